@@ -1,0 +1,23 @@
+find_package(doctest REQUIRED)
+
+add_library(test_main STATIC main.cpp)
+target_link_libraries(test_main PUBLIC doctest::doctest)
+target_compile_features(test_main PUBLIC cxx_std_20)
+target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+
+# bnb_test(NAME library...) builds the calling folder's *_test.cpp files into the doctest program test-NAME.
+function(bnb_test name)
+  file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+  add_executable(test-${name} ${sources})
+  target_link_libraries(test-${name} PRIVATE test_main ${ARGN})
+  target_compile_options(test-${name} PRIVATE -O1) # Tests take longer to compile than to run.
+  add_test(NAME ${name} COMMAND test-${name})
+endfunction()
+
+file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt bnb/*/CMakeLists.txt mapf/*/CMakeLists.txt
+     plugins/*/CMakeLists.txt)
+foreach(list IN LISTS lists)
+  get_filename_component(folder ${list} DIRECTORY)
+  add_subdirectory(${folder})
+endforeach()

@@ -1,0 +1,10 @@
+# Each file is a program, bench-NAME.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(bench-${name} ${source})
+  target_include_directories(bench-${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  foreach(library bnb app testing mapf cbs knapsack)
+    target_link_libraries(bench-${name} PRIVATE $<TARGET_NAME_IF_EXISTS:bnb_${library}>)
+  endforeach()
+endforeach()

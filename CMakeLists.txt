@@ -13,6 +13,8 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_CXX_EXTENSIONS OFF)
   # Directory options are not usage requirements, so users inherit none of them.
   add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-sign-compare $<$<BOOL:${BNB_WERROR}>:-Werror>)
+  # GCC 12 sees overlapping copies in std::string concatenation where there are none (its bug 105329).
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 

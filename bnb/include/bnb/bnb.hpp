@@ -1,0 +1,14 @@
+#pragma once
+
+// The whole framework but for bnb::app and bnb::testing.
+#include <bnb/kernel/trail.hpp>
+#include <bnb/observe/history.hpp>
+#include <bnb/observe/zones.hpp>
+#include <bnb/select/best_first.hpp>
+#include <bnb/select/by_key.hpp>
+#include <bnb/select/depth_first.hpp>
+#include <bnb/select/dive.hpp>
+#include <bnb/select/iterative_deepening.hpp>
+#include <bnb/select/mc_dive.hpp>
+#include <bnb/select/plunge.hpp>
+#include <bnb/solve.hpp>

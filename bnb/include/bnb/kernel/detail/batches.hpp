@@ -1,0 +1,156 @@
+#pragma once
+
+#include <bnb/kernel/detail/worker.hpp>
+
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <functional>
+#include <memory>
+#include <vector>
+
+namespace bnb::detail {
+
+/// Calls `job(0)` to `job(count - 1)`, which must not throw, on the threads of the caller's arena.
+inline void side_by_side(int count, const std::function<void(int)>& job) {
+  // oneTBB orders the jobs after this call and before its return. The counter restates that for ThreadSanitizer.
+  std::atomic<int> handshake = 0;
+  handshake.fetch_add(1, std::memory_order_release);
+  // Isolated, so that a waiting thread does not take up another long solve of the caller's.
+  tbb::this_task_arena::isolate([&] {
+    tbb::parallel_for(
+        0, count,
+        [&](int index) {
+          handshake.fetch_add(1, std::memory_order_acquire);
+          job(index);
+          handshake.fetch_add(1, std::memory_order_release);
+        },
+        tbb::simple_partitioner());
+  });
+  handshake.fetch_add(1, std::memory_order_acquire);
+}
+
+/// Lets several workers run side by side for a while, and deals their best nodes out again in between.
+/// Workers share nothing during a batch, which is why neither plugins nor selectors need locks.
+template <class P, class Selector>
+class Batches {
+  using Team = std::vector<std::unique_ptr<Worker<P, Selector>>>;
+
+ public:
+  Batches(Team& team, bool deterministic, std::atomic<bool>& failed)
+      : team_(team), deterministic_(deterministic), failed_(failed), errors_(team.size()), breaks_(team.size()) {}
+
+  /// One batch, of at most `nodes` expansions in all. The observers' calls are held back. Returns what a worker threw.
+  std::exception_ptr run(std::uint64_t nodes) {
+    std::uint64_t work = 0;
+    std::uint64_t active = 0;
+    for (const auto& worker : team_) {
+      worker->ws.audience.hold();
+      work += worker->ws.work;
+      active += !worker->idle();
+    }
+    quotas_.clear();
+    for (const auto& worker : team_) {
+      quotas_.push_back(worker->idle() ? 0 : nodes / active + (nodes % active != 0));
+      nodes -= quotas_.back();
+      active -= !worker->idle();
+    }
+    // A batch is a small part of the work so far: short while the tree is narrow, and long once nodes abound.
+    work_ = 1 + work / (team_.size() * (deterministic_ ? 128 : 16));
+    ends_ = Clock::now() + std::chrono::milliseconds(2);
+    regroup_ = false;
+    side_by_side(static_cast<int>(team_.size()), [this](int index) {
+      try {
+        if (quotas_[index] > 0) run_worker(*team_[index], quotas_[index]);
+      } catch (...) {
+        errors_[index] = std::current_exception();
+        failed_ = true;
+      }
+    });
+    const auto error = std::find_if(errors_.begin(), errors_.end(), [](const auto& e) { return e != nullptr; });
+    return error == errors_.end() ? nullptr : *error;
+  }
+
+  /// Each worker gives up about as many nodes as it began dives from, and they are dealt out in order of their bounds.
+  void share() {
+    using Parcel = typename Worker<P, Selector>::Parcel;
+    std::vector<Parcel> parcels;
+    parcels.reserve(team_.size() * most_shared);
+    for (std::size_t index = 0; index < team_.size(); ++index) {
+      auto& worker = *team_[index];
+      const std::uint64_t breaks = worker.ws.counters.dive_breaks;
+      auto count = std::min<std::uint64_t>(most_shared, team_.size() + 2 * (breaks - breaks_[index]));
+      breaks_[index] = breaks;
+      for (; count > 0; --count) {
+        auto parcel = worker.give();
+        if (!parcel) break;
+        parcels.push_back(std::move(*parcel));
+      }
+    }
+    std::vector<Parcel*> best_first;
+    best_first.reserve(parcels.size());
+    for (Parcel& parcel : parcels) best_first.push_back(&parcel);
+    std::stable_sort(best_first.begin(), best_first.end(), [](const Parcel* a, const Parcel* b) {
+      return better(sense_of<P>, a->entry.bound, b->entry.bound);
+    });
+    std::vector<Worker<P, Selector>*> emptiest_first;
+    emptiest_first.reserve(team_.size());
+    for (const auto& worker : team_) emptiest_first.push_back(worker.get());
+    std::stable_sort(emptiest_first.begin(), emptiest_first.end(),
+                     [](const auto* a, const auto* b) { return a->ws.pool.size() < b->ws.pool.size(); });
+    for (std::size_t place = 0; place < best_first.size(); ++place) {
+      emptiest_first[place % team_.size()]->receive(std::move(*best_first[place]));
+    }
+  }
+
+ private:
+  static constexpr std::uint64_t most_shared = 128;
+  static constexpr std::uint64_t most_steps = 1 << 15;
+
+  /// A deterministic batch ends by counted work alone. Otherwise it also ends by the clock, with a new incumbent, or
+  /// when a worker runs dry; and a worker that is done carries on while another is still inside a long step.
+  void run_worker(Worker<P, Selector>& worker, std::uint64_t nodes) {
+    auto& ws = worker.ws;
+    const std::uint64_t first_node = ws.counters.expanded;
+    const std::uint64_t first_work = ws.work;
+    const auto* const incumbent = ws.solution.get();
+    Pace pace;
+    bool late = false;
+    const auto advance = [&] {
+      worker.step();
+      if (pace.due()) {
+        const auto now = pace.read();
+        ws.watch.expired(now);
+        late = !deterministic_ && now >= ends_;
+      }
+      return !worker.idle() && !ws.watch.reason && ws.counters.expanded - first_node < nodes;
+    };
+    unfinished_.fetch_add(1, std::memory_order_relaxed);
+    bool able = true;
+    for (std::uint64_t steps = 1; (able = advance()) && !late && ws.work - first_work < work_; ++steps) {
+      if (ws.solution.get() != incumbent) break;
+      if (deterministic_ ? steps >= most_steps : regroup_.load(std::memory_order_relaxed)) break;
+    }
+    unfinished_.fetch_sub(1, std::memory_order_relaxed);
+    if (deterministic_) return;
+    regroup_.store(true, std::memory_order_relaxed);
+    while (able && !failed_.load(std::memory_order_relaxed) && unfinished_.load(std::memory_order_relaxed) > 0) {
+      able = advance();
+    }
+  }
+
+  Team& team_;
+  bool deterministic_;
+  std::atomic<bool>& failed_;
+  std::vector<std::exception_ptr> errors_;
+  std::vector<std::uint64_t> breaks_;
+  std::vector<std::uint64_t> quotas_;
+  std::uint64_t work_ = 1;
+  Clock::time_point ends_;
+  alignas(64) std::atomic<bool> regroup_ = false;
+  std::atomic<int> unfinished_ = 0;
+};
+
+}  // namespace bnb::detail

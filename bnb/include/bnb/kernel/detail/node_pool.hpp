@@ -1,0 +1,119 @@
+#pragma once
+
+#include <bnb/kernel/errors.hpp>
+#include <bnb/kernel/orders.hpp>
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <new>
+#include <utility>
+#include <vector>
+
+namespace bnb::detail {
+
+/// A node and what the kernel knows of it.
+template <class P>
+struct Entry {
+  typename P::Node node;
+  typename P::Value bound;
+  std::uint32_t depth;
+  std::int32_t rank;
+};
+
+/// A node's id and state in one word. Any change of state changes the stamp, which outdates handles and queue items.
+struct Stamp {
+  static constexpr std::uint64_t solution = 1;
+  static constexpr std::uint64_t tightened = 2;
+  static constexpr std::uint64_t in_flight = 4;
+  static constexpr std::uint64_t of(NodeId id) { return id << 3; }
+  static constexpr NodeId id(std::uint64_t stamp) { return stamp >> 3; }
+};
+
+/// Owns one worker's open and in-flight nodes, at addresses that do not move.
+template <class P>
+class NodePool {
+ public:
+  struct Slot {
+    std::uint64_t stamp;  // 0 when free
+    union {
+      Entry<P> entry;
+      std::uint32_t next_free;
+    };
+    Slot() {}   // NOLINT(modernize-use-equals-default): the union has no default, and fresh chunks stay untouched
+    ~Slot() {}  // NOLINT(modernize-use-equals-default)
+    NodeId id() const { return Stamp::id(stamp); }
+    NodeView<P> view() const { return {entry.node, entry.bound, entry.depth, entry.rank, id()}; }
+  };
+
+  NodePool() = default;
+  NodePool(const NodePool&) = delete;
+  NodePool& operator=(const NodePool&) = delete;
+  ~NodePool() { clear(); }
+
+  static Handle handle(std::uint64_t stamp, std::uint32_t slot) { return {stamp, slot}; }
+  static std::uint64_t stamp_of(Handle handle) { return handle.stamp_; }
+  static std::uint32_t slot_of(Handle handle) { return handle.slot_; }
+
+  std::size_t size() const { return size_; }
+  Slot& at(std::uint32_t slot) const { return chunks_[slot / chunk_size][slot % chunk_size]; }
+  Slot& operator[](Handle handle) const { return at(handle.slot_); }
+  bool holds(Handle handle) const { return handle && handle.slot_ < used_ && (*this)[handle].stamp == handle.stamp_; }
+
+  template <class... Parts>
+  Handle add(std::uint64_t stamp, Parts&&... parts) {
+    if (first_free_ == none) grow();
+    const std::uint32_t index = first_free_;
+    Slot& slot = at(index);
+    first_free_ = slot.next_free;
+    ::new (&slot.entry) Entry<P>{std::forward<Parts>(parts)...};
+    slot.stamp = stamp;
+    ++size_;
+    return {stamp, index};
+  }
+
+  void remove(Handle handle) noexcept {
+    Slot& slot = (*this)[handle];
+    slot.entry.~Entry<P>();
+    slot.stamp = 0;
+    slot.next_free = std::exchange(first_free_, handle.slot_);
+    --size_;
+  }
+
+  /// Flips state bits, and gives the node's new handle.
+  Handle flip(Handle handle, std::uint64_t bits) { return {(*this)[handle].stamp ^= bits, handle.slot_}; }
+
+  /// `visit` may remove the node that it is given.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (std::uint32_t index = 0; index < used_; ++index) {
+      if (const std::uint64_t stamp = at(index).stamp) visit(Handle(stamp, index));
+    }
+  }
+
+  void clear() noexcept {
+    if (size_ > 0) for_each([this](Handle handle) { remove(handle); });
+    chunks_.clear();
+    first_free_ = none;
+    used_ = 0;
+  }
+
+ private:
+  static constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
+  static constexpr std::uint32_t chunk_size = 256;
+
+  void grow() {
+    if (used_ == none) throw std::bad_alloc();
+    if (used_ % chunk_size == 0) chunks_.push_back(std::make_unique<Slot[]>(chunk_size));
+    at(used_).stamp = 0;
+    at(used_).next_free = none;
+    first_free_ = used_++;
+  }
+
+  std::vector<std::unique_ptr<Slot[]>> chunks_;
+  std::uint32_t first_free_ = none;
+  std::uint32_t used_ = 0;
+  std::size_t size_ = 0;
+};
+
+}  // namespace bnb::detail

@@ -1,0 +1,146 @@
+#pragma once
+
+#include <bnb/kernel/detail/queue.hpp>
+
+#include <algorithm>
+#include <optional>
+#include <span>
+#include <tuple>
+#include <vector>
+
+namespace bnb::detail {
+
+template <class P, class DeclaredOrders>
+class OpenSet;
+
+/// Indexes the open nodes of a pool. The last node's children wait outside the queues until the next expansion, so a
+/// child that continues a dive is never queued at all.
+template <class P, class... Order>
+class OpenSet<P, std::tuple<Order...>> {
+  using Pool = NodePool<P>;
+
+ public:
+  OpenSet(Pool& pool, const std::tuple<Order...>& orders)
+      : pool_(pool), declared_(std::make_from_tuple<decltype(declared_)>(orders)) {}
+
+  /// Best first.
+  std::span<const Handle> children() const { return children_; }
+
+  void add_child(Handle child) {
+    note_if_solution(child);
+    const auto key = ByBound{}(pool_[child].view());
+    children_.push_back(child);
+    auto place = children_.end() - 1;
+    for (; place != children_.begin() && key < ByBound{}(pool_[place[-1]].view()); --place) *place = place[-1];
+    *place = child;
+  }
+
+  void add(Handle node) {
+    note_if_solution(node);
+    enqueue(node);
+  }
+
+  /// Tells the index that a node is about to leave. Returns whether it is a child of the last node.
+  bool release(Handle node) {
+    const auto found = std::find(children_.begin(), children_.end(), node);
+    if (found == children_.end()) return false;
+    children_.erase(found);
+    return true;
+  }
+
+  /// Another node is being expanded, so the waiting children are ordinary nodes from now on.
+  void queue_children() {
+    for (; !children_.empty(); children_.pop_back()) enqueue(children_.back());
+  }
+
+  void forget_closed_children() {
+    std::erase_if(children_, [this](Handle child) { return !pool_.holds(child); });
+  }
+
+  /// The best node that is marked as a solution, if any is open.
+  Handle solution() {
+    if (solutions_.empty()) [[likely]]
+      return {};
+    std::erase_if(solutions_, [this](Handle node) { return !pool_.holds(node); });
+    const auto best = std::min_element(solutions_.begin(), solutions_.end(), [this](Handle a, Handle b) {
+      return ByBound{}(pool_[a].view()) < ByBound{}(pool_[b].view());
+    });
+    return best == solutions_.end() ? Handle() : *best;
+  }
+
+  /// The first node in an order, whatever its marks.
+  template <class Wanted>
+  Handle first() {
+    auto& ordered = queue<Wanted>();
+    const auto* queued = ordered.first(pool_);
+    if (children_.empty()) return queued ? queued->handle() : Handle();
+    auto best = ordered.item(pool_, children_.front());
+    if constexpr (!built_in<Wanted>) {  // siblings are in the same order by bound and by depth
+      for (const Handle child : children().subspan(1)) {
+        if (auto other = ordered.item(pool_, child); ordered.after(best, other)) best = std::move(other);
+      }
+    }
+    return queued && ordered.after(best, *queued) ? queued->handle() : best.handle();
+  }
+
+  /// A node that another worker may have: the best one but for the child that would continue the dive.
+  Handle spare() {
+    if (const auto* queued = queue<ByBound>().first(pool_)) return queued->handle();
+    return children_.size() > 1 ? children_.back() : Handle();
+  }
+
+  bool keeps_bounds() const { return by_bound_.has_value(); }
+
+  std::size_t bytes() const {
+    return (by_bound_ ? by_bound_->bytes() : 0) + (by_depth_ ? by_depth_->bytes() : 0) +
+           std::apply([](const auto&... queues) { return (std::size_t{0} + ... + queues.bytes()); }, declared_);
+  }
+
+ private:
+  template <class Wanted>
+  static constexpr bool built_in = std::is_same_v<Wanted, ByBound> || std::is_same_v<Wanted, ByDepth>;
+
+  template <class Wanted>
+  Queue<P, Wanted>& queue() {
+    if constexpr (std::is_same_v<Wanted, ByBound>) {
+      return by_bound_ ? *by_bound_ : build(by_bound_);
+    } else if constexpr (std::is_same_v<Wanted, ByDepth>) {
+      return by_depth_ ? *by_depth_ : build(by_depth_);
+    } else {
+      static_assert((std::is_same_v<Wanted, Order> || ...), "the selector uses an order that its Orders do not list");
+      return std::get<Queue<P, Wanted>>(declared_);
+    }
+  }
+
+  template <class Wanted>
+  [[gnu::noinline]] Queue<P, Wanted>& build(std::optional<Queue<P, Wanted>>& place) {
+    Queue<P, Wanted> built;
+    pool_.for_each([&](Handle node) {
+      const bool waiting = std::find(children_.begin(), children_.end(), node) != children_.end();
+      if (!waiting && !(pool_[node].stamp & Stamp::in_flight)) built.push(pool_, node);
+    });
+    return place.emplace(std::move(built));
+  }
+
+  void enqueue(Handle node) {
+    if (by_bound_) by_bound_->push(pool_, node);
+    if (by_depth_) by_depth_->push(pool_, node);
+    std::apply([&](Queue<P, Order>&... queues) { (..., (built_in<Order> ? void() : queues.push(pool_, node))); },
+               declared_);
+  }
+
+  void note_if_solution(Handle node) {
+    if (!(Pool::stamp_of(node) & Stamp::solution)) return;
+    if (solutions_.size() > 2 * pool_.size()) solution();  // drops the closed ones, for selectors that never ask
+    solutions_.push_back(node);
+  }
+
+  Pool& pool_;
+  std::vector<Handle> children_;
+  std::vector<Handle> solutions_;
+  std::optional<Queue<P, ByBound>> by_bound_;
+  std::optional<Queue<P, ByDepth>> by_depth_;
+  std::tuple<Queue<P, Order>...> declared_;
+};
+
+}  // namespace bnb::detail

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <bnb/kernel/verdict.hpp>
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <functional>
+#include <optional>
+
+namespace bnb::detail {
+
+using Clock = std::chrono::steady_clock;
+
+/// One worker's watch on the limits that can end an expansion half-way: time, memory and cancellation.
+struct Watch {
+  Clock::time_point deadline = Clock::time_point::max();
+  const std::atomic<bool>* cancel = nullptr;
+  /// Set when another worker has failed.
+  const std::atomic<bool>* failed = nullptr;
+  /// The watch of the worker that runs this nested solve.
+  Watch* outer = nullptr;
+  const std::function<std::size_t()>* memory_in_use = nullptr;
+  std::size_t memory_limit = 0;
+
+  /// Once set, it stays.
+  std::optional<Stop> reason = {};
+  std::size_t measured_memory = 0;
+  Clock::time_point next_measure = {};
+
+  bool expired(Clock::time_point now) {
+    if (!reason) reason = look(now);
+    return reason.has_value();
+  }
+
+ private:
+  std::optional<Stop> look(Clock::time_point now) {
+    if (outer && outer->expired(now)) return outer->reason;
+    if (now >= deadline) return Stop::time;
+    for (const auto* flag : {cancel, failed}) {
+      if (flag && flag->load(std::memory_order_relaxed)) return Stop::interrupt;
+    }
+    if (memory_in_use && now >= next_measure) {
+      next_measure = now + std::chrono::milliseconds(2);
+      measured_memory = (*memory_in_use)();
+      if (measured_memory >= memory_limit) return Stop::memory;
+    }
+    return std::nullopt;
+  }
+};
+
+/// Says when to read the clock again: after every step while steps are slow, and seldom while they are cheap.
+class Pace {
+ public:
+  bool due() { return --countdown_ <= 0; }
+
+  Clock::time_point read() {
+    const auto now = Clock::now();
+    stride_ = now - last_ > std::chrono::microseconds(40) ? 1 : (stride_ < 128 ? 2 * stride_ : stride_);
+    countdown_ = stride_;
+    last_ = now;
+    return now;
+  }
+
+ private:
+  int countdown_ = 0;
+  int stride_ = 1;
+  Clock::time_point last_ = {};
+};
+
+}  // namespace bnb::detail

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <bnb/kernel/detail/open_set.hpp>
+#include <bnb/kernel/detail/workspace.hpp>
+
+#include <span>
+#include <string>
+#include <vector>
+
+namespace bnb {
+
+/// The state S that a selector's `select` sees: the paper's open set, last node and bounds. It is read-only, and never
+/// empty. With several workers it is this worker's part of the open set, and the counters are this worker's.
+///
+/// `best_child`, `best_bound`, `deepest` and `first` all give a node that is marked as a solution while one is open.
+template <class P, class DeclaredOrders>
+class Open {
+ public:
+  using Value = typename P::Value;
+  static constexpr Sense sense = sense_of<P>;
+
+  Open(const detail::Workspace<P>& workspace, detail::OpenSet<P, DeclaredOrders>& set) : ws_(workspace), set_(set) {}
+
+  /// The best open child of the node that was expanded last; false if it has none.
+  Handle best_child() const {
+    if (const Handle solution = set_.solution()) return solution;
+    return children().empty() ? Handle() : children().front();
+  }
+  Handle best_bound() const { return first<ByBound>(); }
+  Handle deepest() const { return first<ByDepth>(); }
+  /// The first node in one of the selector's orders.
+  template <class Order>
+  Handle first() const {
+    if (const Handle solution = set_.solution()) return solution;
+    return set_.template first<Order>();
+  }
+  /// The best open node that is marked as a solution; false if there is none.
+  Handle solution() const { return set_.solution(); }
+
+  /// The open children of the node that was expanded last, best bound first.
+  std::span<const Handle> children() const { return set_.children(); }
+  /// Every open node, in time proportional to the largest open set so far.
+  std::vector<Handle> all() const {
+    std::vector<Handle> nodes;
+    ws_.pool.for_each([&](Handle node) { nodes.push_back(node); });
+    return nodes;
+  }
+
+  /// Whether a handle that the selector has kept still names an open node.
+  bool contains(Handle node) const { return ws_.pool.holds(node); }
+  /// Throws ContractError unless the node is open.
+  NodeView<P> operator[](Handle node) const {
+    if (!contains(node)) [[unlikely]]
+      reject(node);
+    return ws_.pool[node].view();
+  }
+
+  std::size_t size() const { return ws_.pool.size(); }
+  /// The incumbent's value.
+  const std::optional<Value>& incumbent() const { return ws_.objective; }
+  /// With several workers, as it stood when they last shared their nodes.
+  Value dual_bound() const { return *ws_.dual_bound(); }
+  const Counters& counters() const { return ws_.counters; }
+  /// A selector that reads the clock makes runs differ from each other.
+  Seconds elapsed() const { return detail::Clock::now() - ws_.began; }
+
+ private:
+  [[noreturn]] static void reject(Handle node) {
+    if (!node) throw ContractError("the selector named no node, although some are open");
+    const NodeId id = detail::Stamp::id(detail::NodePool<P>::stamp_of(node));
+    throw ContractError("the selector named node " + std::to_string(id) +
+                        ", which is closed: it was expanded, pruned, refiled or passed to another worker");
+  }
+
+  const detail::Workspace<P>& ws_;
+  detail::OpenSet<P, DeclaredOrders>& set_;
+};
+
+namespace detail {
+
+template <class Selector>
+auto orders_of([[maybe_unused]] const Selector& selector) {
+  if constexpr (requires { selector.orders(); }) {
+    return selector.orders();
+  } else if constexpr (requires { typename Selector::Orders; }) {
+    return typename Selector::Orders{};
+  } else {
+    return Orders<>{};
+  }
+}
+
+template <class Selector>
+using OrdersOf = decltype(orders_of(std::declval<const Selector&>()));
+
+}  // namespace detail
+
+/// The paper's policy π(S): `Handle select(const auto& open)` names an open node. A selector may hold state, and is
+/// copied for each worker. It may also offer:
+///
+///     using Orders = bnb::Orders<...>;  or  auto orders() const;   // see Orders
+///     void observe(const auto& outcome);                           // what came of each choice: see Outcome
+///     using Passes = bnb::Deepening;                               // the default for Options::passes
+template <class S, class P>
+concept Selector = std::copy_constructible<S> && requires(S& selector, const Open<P, detail::OrdersOf<S>>& open) {
+  { selector.select(open) } -> std::convertible_to<Handle>;
+};
+
+}  // namespace bnb

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <bnb/kernel/observer.hpp>
+#include <bnb/kernel/policies.hpp>
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <type_traits>
+#include <vector>
+
+namespace bnb {
+
+using Seconds = std::chrono::duration<double>;
+
+/// A feasible solution and its value, known before the solve.
+template <class P>
+struct WarmStart {
+  typename P::Solution solution;
+  typename P::Value value;
+};
+
+namespace detail {
+
+template <class P>
+Comparison<typename P::Value> default_comparison() {
+  using Value = typename P::Value;
+  if constexpr (requires { P::tolerance; }) {
+    return Comparison<Value>::within(P::tolerance);
+  } else if constexpr (std::is_floating_point_v<Value>) {
+    return Comparison<Value>::within(static_cast<Value>(1e-9));
+  } else {
+    return Comparison<Value>::exact();
+  }
+}
+
+}  // namespace detail
+
+/// How to solve. Set members by name; later releases add new ones at the end.
+template <class P>
+struct Options {
+  using Value = typename P::Value;
+
+  /// Wall-clock time, freeing the search included.
+  std::optional<Seconds> time_limit = {};
+  /// Calls of `expand`.
+  std::optional<std::uint64_t> node_limit = {};
+  /// Stop once Progress::gap() is at most this.
+  double gap = 0;
+  /// Bytes. At 80% scratch state is asked to shrink and the search turns depth-first; at 100% it stops.
+  /// The kernel counts the open nodes and the scratch state, and asks `memory_in_use` too.
+  std::optional<std::size_t> memory_limit = {};
+  /// Workers that dive side by side, on the threads of the caller's oneTBB arena.
+  int threads = 1;
+  /// With several workers: the same solution and counters on every run, however many threads really run.
+  bool deterministic = false;
+  /// Passed on to the plugin as `out.seed()`.
+  std::uint64_t seed = 0;
+
+  /// Run the invariant checker.
+  bool check = false;
+  /// Known solutions for the checker to follow down the tree.
+  std::vector<typename P::Solution> witnesses = {};
+
+  std::optional<WarmStart<P>> warm_start = {};
+  /// The solve ends with Stop::interrupt soon after any thread, or a signal handler, sets this flag.
+  const std::atomic<bool>* cancel = nullptr;
+  /// Called with each better solution, by one thread at a time.
+  std::function<void(const typename P::Solution&, const Progress<Value>&)> on_incumbent = {};
+
+  /// Empty: the selector's `Passes` type if it has one, else OnePass.
+  Passes<Value> passes = {};
+  StoppingRule<Value> stopping_rule = {};
+  Comparison<Value> comparison = detail::default_comparison<P>();
+  /// They must outlive the solve.
+  std::vector<Observer<P>*> observers = {};
+
+  /// A measure of memory for `memory_limit`, such as the process's resident size. Any worker may call it.
+  std::function<std::size_t()> memory_in_use = {};
+  /// If set, the search is not freed but handed over here, for a program that is about to exit.
+  std::shared_ptr<void>* remains = nullptr;
+};
+
+}  // namespace bnb

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <bnb/kernel/event.hpp>
+#include <bnb/kernel/verdict.hpp>
+
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+
+namespace bnb {
+
+struct Counters {
+  /// Calls of `expand`, repeats in later passes included.
+  std::uint64_t expanded = 0;
+  /// Nodes that the plugin handed over, roots and pruned ones included.
+  std::uint64_t generated = 0;
+  /// 1, plus the expansions whose node is not a child of the one that the same worker expanded before.
+  std::uint64_t dive_breaks = 1;
+  /// The largest open set between two expansions; with several workers, the sum of their largest in one batch.
+  std::uint64_t max_open = 0;
+  /// Expansions in nested solves, which the other counters leave out.
+  std::uint64_t nested_expanded = 0;
+
+  friend bool operator==(const Counters&, const Counters&) = default;
+};
+
+/// Where a search stands.
+template <class Value>
+struct Progress : Counters {
+  double seconds = 0;
+  /// Nodes that are open now.
+  std::uint64_t open = 0;
+  /// The incumbent's value: the primal bound.
+  std::optional<Value> objective = {};
+  /// The dual bound, which never gets weaker. No solution beats it by more than the tolerance.
+  std::optional<Value> bound = {};
+
+  /// |objective - bound| / |objective|, 0 when they are equal, and infinite when only the objective is 0.
+  /// Empty without both, or when they differ and Value is no number.
+  std::optional<double> gap() const {
+    if (!objective || !bound) return std::nullopt;
+    if (*objective == *bound) return 0;
+    if constexpr (requires { static_cast<long double>(*bound); }) {
+      const auto primal = static_cast<long double>(*objective);
+      if (primal == 0) return std::numeric_limits<double>::infinity();
+      return static_cast<double>(std::abs((primal - static_cast<long double>(*bound)) / primal));
+    } else {
+      return std::nullopt;
+    }
+  }
+};
+
+template <class P>
+struct Result : Progress<typename P::Value> {
+  Status status = Status::unknown;
+  Stop stop = Stop::exhausted;
+  std::optional<typename P::Solution> solution = {};
+  /// Where the search stood when it got its first solution.
+  std::optional<Progress<typename P::Value>> first_incumbent = {};
+  /// Events that the checker accepted; empty without it.
+  std::optional<std::uint64_t> checked = {};
+  /// Why there is no solution, where the status is `infeasible` and the plugin has said.
+  std::string reason = {};
+};
+
+/// What came of one choice of the selector.
+template <class Value>
+struct Outcome {
+  NodeId node = 0;
+  Value bound = {};
+  std::uint32_t depth = 0;
+  /// False when the node was only tightened, and then refiled or dropped.
+  bool expanded = false;
+  /// Whether the node is a child of the one that its worker expanded before.
+  bool continued_dive = false;
+  bool improved_incumbent = false;
+  /// Its children that are open now.
+  std::uint32_t children = 0;
+  /// The size of the worker's open set afterwards.
+  std::uint64_t open = 0;
+  /// The work that the plugin counted, at least 1.
+  std::uint64_t work = 0;
+  int worker = 0;
+};
+
+}  // namespace bnb

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <bnb/kernel/options.hpp>
+#include <bnb/kernel/problem.hpp>
+
+#include <cstdint>
+#include <map>
+#include <optional>
+
+namespace bnb {
+
+/// Expansions whose bound is better than, equal to and worse than the optimum.
+struct ZoneCounts {
+  std::uint64_t dual = 0;
+  std::uint64_t optimal = 0;
+  std::uint64_t primal = 0;
+  friend bool operator==(const ZoneCounts&, const ZoneCounts&) = default;
+};
+
+/// Sorts expansions into the paper's three zones. It keeps one counter for each distinct bound that lies between the
+/// dual bound and the incumbent, and gives up beyond a million of them.
+template <class P>
+class Zones : public Observer<P> {
+  using Value = typename P::Value;
+
+ public:
+  /// Bounds within the tolerance of the optimum count as equal to it.
+  explicit Zones(Comparison<Value> comparison = detail::default_comparison<P>()) : comparison_(std::move(comparison)) {}
+
+  /// Empty until the optimum is proven.
+  std::optional<ZoneCounts> counts() const {
+    if (!proven_ || overflowed_) return std::nullopt;
+    ZoneCounts all = settled_;
+    for (const auto& [bound, count] : undecided_) all.optimal += count;
+    return all;
+  }
+
+  Interests interests() const override { return {.expansions = true}; }
+
+  void expanded(const Outcome<Value>& outcome) override {
+    if (dual_ && clearly_better(outcome.bound, *dual_)) {
+      ++settled_.dual;
+    } else if (objective_ && clearly_better(*objective_, outcome.bound)) {
+      ++settled_.primal;
+    } else if (!overflowed_) {
+      ++undecided_[outcome.bound];
+      overflowed_ = undecided_.size() > 1'000'000;
+    }
+  }
+
+  void progress(const Progress<Value>& now) override {
+    dual_ = now.bound;
+    objective_ = now.objective;
+    proven_ = dual_ && dual_ == objective_;
+    while (dual_ && !undecided_.empty() && clearly_better(undecided_.begin()->first, *dual_)) {
+      settled_.dual += undecided_.extract(undecided_.begin()).mapped();
+    }
+    while (objective_ && !undecided_.empty() && clearly_better(*objective_, undecided_.rbegin()->first)) {
+      settled_.primal += undecided_.extract(std::prev(undecided_.end())).mapped();
+    }
+  }
+
+ private:
+  struct BestFirst {
+    bool operator()(const Value& a, const Value& b) const { return better(sense_of<P>, a, b); }
+  };
+
+  bool clearly_better(const Value& a, const Value& b) const {
+    if (!better(sense_of<P>, a, b)) return false;
+    if constexpr (requires { a - b < a; }) {
+      if (comparison_.tolerance) return *comparison_.tolerance < (a < b ? b - a : a - b);
+    }
+    return true;
+  }
+
+  Comparison<Value> comparison_;
+  std::optional<Value> dual_;
+  std::optional<Value> objective_;
+  bool proven_ = false;
+  bool overflowed_ = false;
+  ZoneCounts settled_;
+  std::map<Value, std::uint64_t, BestFirst> undecided_;
+};
+
+}  // namespace bnb

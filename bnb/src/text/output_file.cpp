@@ -1,0 +1,199 @@
+#include <bnb/app/output_file.hpp>
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <optional>
+#include <ostream>
+#include <system_error>
+#include <utility>
+
+namespace bnb::app {
+namespace {
+
+namespace fs = std::filesystem;
+using Status = struct stat;
+
+[[noreturn]] void fail(const fs::path& file, int code) {
+  throw OutputError(file, std::generic_category().message(code));
+}
+
+bool same_file(const Status& a, const Status& b) { return a.st_dev == b.st_dev && a.st_ino == b.st_ino; }
+
+fs::path folder_of(const fs::path& file) { return file.has_parent_path() ? file.parent_path() : "."; }
+
+/// What an output path stands for.
+struct Target {
+  fs::path place;                  // with the links at its end followed
+  std::optional<Status> existing;  // absent for a new file
+  Status folder{};                 // of a new file
+  int standard_stream = -1;
+  bool direct = false;
+
+  bool collides_with(const Target& other) const {
+    if (existing && other.existing) return same_file(*existing, *other.existing) && !S_ISCHR(existing->st_mode);
+    return !existing && !other.existing && same_file(folder, other.folder) &&
+           place.filename() == other.place.filename();
+  }
+};
+
+/// Link by link, because the last one may point at a file that does not exist yet.
+void follow_links(Target& target) {
+  std::error_code error;
+  for (int hops = 0; hops < 40 && fs::is_symlink(target.place, error); ++hops) {
+    // A link such as /dev/fd/3 stands for an open file, whose holder would never see a replacement.
+    if (fs::canonical(folder_of(target.place), error).native().starts_with("/proc/")) {
+      target.direct = true;
+      return;
+    }
+    target.place = folder_of(target.place) / fs::read_symlink(target.place, error);
+  }
+}
+
+Target resolve(const fs::path& file) {
+  if (file.empty()) throw OutputError("''", "the file name is empty");
+  Target target;
+  target.place = file;
+  Status status{};
+  if ((file == "-" ? fstat(STDOUT_FILENO, &status) : stat(file.c_str(), &status)) == 0) {
+    if (S_ISDIR(status.st_mode)) throw OutputError(file, "it is a folder");
+    target.existing = status;
+    for (const int descriptor : {STDOUT_FILENO, STDERR_FILENO}) {
+      if (Status open{}; fstat(descriptor, &open) == 0 && same_file(open, status)) {
+        target.standard_stream = descriptor;
+        target.direct = true;
+        return target;
+      }
+    }
+    if (access(file.c_str(), W_OK) != 0) fail(file, errno);
+    target.direct = !S_ISREG(status.st_mode);
+  } else if (errno != ENOENT) {
+    fail(file, errno);
+  }
+  if (!target.direct) follow_links(target);
+  if (!target.existing && stat(folder_of(target.place).c_str(), &target.folder) != 0) {
+    throw OutputError(file, "the folder " + folder_of(target.place).string() + " does not exist");
+  }
+  return target;
+}
+
+}  // namespace
+
+OutputError::OutputError(const fs::path& file, const std::string& cause)
+    : std::runtime_error("cannot write " + file.string() + ": " + cause) {}
+
+class OutputFile::Sink : std::streambuf {
+ public:
+  explicit Sink(const fs::path& file) : file_(file), target_(resolve(file)), stream_(this) {
+    if (target_.standard_stream >= 0) {
+      descriptor_ = fcntl(target_.standard_stream, F_DUPFD_CLOEXEC, 0);
+    } else if (target_.direct) {
+      descriptor_ = open(file.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
+    } else {
+      open_temporary();
+    }
+    if (descriptor_ < 0) fail(file_, errno);
+    setp(buffer_.data(), buffer_.data() + buffer_.size());
+  }
+  Sink(const Sink&) = delete;
+  Sink& operator=(const Sink&) = delete;
+  ~Sink() override {
+    if (descriptor_ >= 0) close(descriptor_);
+    if (!temporary_.empty()) unlink(temporary_.c_str());
+  }
+
+  std::ostream& stream() { return stream_; }
+
+  void commit() {
+    if (sync() != 0) fail(file_, error_);
+    // Lest a power cut leave neither the old contents nor the new.
+    if (!target_.direct && target_.existing && fsync(descriptor_) != 0 && errno != EINVAL) fail(file_, errno);
+    if (close(std::exchange(descriptor_, -1)) != 0) fail(file_, errno);
+    if (!target_.direct && std::rename(temporary_.c_str(), target_.place.c_str()) != 0) fail(file_, errno);
+    temporary_.clear();
+  }
+
+ private:
+  void open_temporary() {
+    const std::string prefix = ".bnb-" + std::to_string(getpid()) + '-';
+    const mode_t mode = target_.existing ? target_.existing->st_mode & 0777 : 0666;
+    for (int attempt = 0; descriptor_ < 0; ++attempt) {
+      temporary_ = folder_of(target_.place) / (prefix + std::to_string(attempt) + ".tmp");
+      descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+      if (descriptor_ < 0 && errno != EEXIST) {
+        const std::string reason = std::generic_category().message(errno);
+        throw OutputError(file_, "no file can be made in " + folder_of(target_.place).string() + ": " + reason);
+      }
+    }
+    if (target_.existing) fchmod(descriptor_, mode);  // the umask is for new files only
+  }
+
+  int sync() override {
+    if (target_.standard_stream == STDOUT_FILENO) std::fflush(stdout);  // what was printed before comes first
+    for (const char* from = pbase(); from < pptr() && error_ == 0;) {
+      const auto written = write(descriptor_, from, pptr() - from);
+      if (written >= 0) {
+        from += written;
+      } else if (errno != EINTR) {
+        error_ = errno;
+      }
+    }
+    setp(buffer_.data(), buffer_.data() + buffer_.size());
+    return error_ == 0 ? 0 : -1;
+  }
+
+  int_type overflow(int_type c) override {
+    if (sync() != 0) return traits_type::eof();
+    return c == traits_type::eof() ? traits_type::not_eof(c) : sputc(traits_type::to_char_type(c));
+  }
+
+  fs::path file_;
+  Target target_;
+  fs::path temporary_;
+  int descriptor_ = -1;
+  int error_ = 0;
+  std::array<char, std::size_t{64} << 10> buffer_;
+  std::ostream stream_;
+};
+
+OutputFile::OutputFile(const fs::path& file) : sink_(std::make_unique<Sink>(file)) {}
+OutputFile::OutputFile(OutputFile&&) noexcept = default;
+OutputFile& OutputFile::operator=(OutputFile&&) noexcept = default;
+OutputFile::~OutputFile() = default;
+
+std::ostream& OutputFile::stream() { return sink_->stream(); }
+void OutputFile::commit() { sink_->commit(); }
+
+void write_file(const fs::path& file, std::string_view contents) {
+  OutputFile output(file);
+  output.stream() << contents;
+  output.commit();
+}
+
+void check_outputs(const std::vector<fs::path>& outputs, const std::vector<fs::path>& inputs) {
+  std::vector<Target> earlier;
+  for (const fs::path& output : outputs) {
+    Target target = resolve(output);
+    if (target.existing && !S_ISCHR(target.existing->st_mode)) {
+      for (const fs::path& input : inputs) {
+        if (Status status{}; stat(input.c_str(), &status) == 0 && same_file(status, *target.existing)) {
+          throw OutputError(output, "that would overwrite the input " + input.string());
+        }
+      }
+    }
+    for (std::size_t other = 0; other < earlier.size(); ++other) {
+      if (target.collides_with(earlier[other])) {
+        throw OutputError(output, "it is the same file as another output, " + outputs[other].string());
+      }
+    }
+    // Permission bits do not tell the whole story, so try it. A pipe is left shut: opening it waits for its reader.
+    if (!target.direct) const OutputFile trial(output);
+    earlier.push_back(std::move(target));
+  }
+}
+
+}  // namespace bnb::app

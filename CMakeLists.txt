@@ -20,6 +20,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include(GNUInstallDirs)
 include(bnb/cmake/Library.cmake)
+include(bnb/cmake/Embed.cmake)
 
 add_subdirectory(bnb)
 if(BNB_PROGRAMS)

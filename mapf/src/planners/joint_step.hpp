@@ -1,0 +1,87 @@
+#pragma once
+
+#include <bnb/mapf/distances.hpp>
+#include <bnb/mapf/plan.hpp>
+
+#include "meter.hpp"
+#include "random.hpp"
+
+namespace bnb::mapf::detail {
+
+inline constexpr Agent no_agent = -1;
+
+/// Whether the starts differ, the goals differ, and each agent alone can reach its goal.
+bool tasks_are_sound(const Instance& instance, const GoalDistances& distances);
+
+/// The agents by falling distance from start to goal, which is PIBT's first order of priority.
+std::vector<Agent> farthest_first(const Instance& instance, const GoalDistances& distances);
+
+/// Writes the priorities after a step: agents on their goals go last, and the rest keep their order.
+/// Returns how many are off their goals.
+Agent reorder(const Instance& instance, std::span<const Vertex> positions, std::span<const Agent> before,
+              std::span<Agent> after);
+
+/// One path an agent, cut at its arrival, from everyone's positions at each time.
+Plan plan_through(const std::vector<const Vertex*>& positions, Agent agents);
+
+/// One step of PIBT: a collision-free move for all agents, each as near its goal as those before it allow.
+class JointStep {
+ public:
+  /// `plain` is the original rule. `refined` adds the swap operation of LaCAM*, by which two agents back out of a
+  /// corridor to pass each other, and breaks ties by hindrance (Okumura and Nagai).
+  enum class Rule { plain, refined };
+
+  JointStep(const Instance& instance, const GoalDistances& distances, Rule rule);
+
+  /// Moves on from `from`, the first agents of `order` to the vertices in `forced`. Without those it never fails;
+  /// with one for each agent it fails only if they collide.
+  bool take(std::span<const Vertex> from, std::span<const Agent> order, std::span<const Vertex> forced, Random& random,
+            Meter& meter);
+  /// Everyone's positions after a step that succeeded.
+  std::span<const Vertex> result() const { return to_; }
+  std::size_t bytes() const { return bytes_of(here_, next_, to_, claimed_, choices_, chain_); }
+
+ private:
+  struct Choice {
+    std::uint64_t rank;
+    Vertex vertex;
+  };
+  /// An agent in the chain of inherited priority. Its choices run from `first` to the end of `choices_`.
+  struct Link {
+    Agent agent;
+    Agent pulled;
+    int first;
+    int tried;
+  };
+  /// The ways on from a vertex, for an agent that backs through it.
+  struct Exits {
+    int count = 0;
+    Vertex last = no_vertex;
+  };
+
+  bool force(Agent agent, Vertex target);
+  bool push(Agent root, Random& random);
+  void enlist(Agent agent, Random& random);
+  void claim(Agent agent, Vertex target);
+  bool blocked(Agent agent, Vertex target) const;
+  int hindrance(Agent agent, Vertex target) const;
+  Agent swap_partner(Agent agent, Vertex wanted);
+  bool must_swap(Agent pusher, Agent puller, Vertex behind, Vertex ahead);
+  bool can_swap(Vertex behind, Vertex ahead);
+  Exits exits(Vertex behind, Vertex at);
+
+  const Instance& instance_;
+  const GoalDistances& distances_;
+  bool refined_;
+  bool swaps_;
+  std::span<const Vertex> from_;
+  std::vector<Agent> here_;  // by vertex; all `no_agent` between steps, as is `next_`
+  std::vector<Agent> next_;
+  std::vector<Vertex> to_;
+  std::vector<Vertex> claimed_;
+  std::vector<Choice> choices_;
+  std::vector<Link> chain_;
+  Work work_ = 0;
+};
+
+}  // namespace bnb::mapf::detail

@@ -4,11 +4,10 @@
 #include <bnb/mapf/plan.hpp>
 
 #include "meter.hpp"
+#include "no_agent.hpp"
 #include "random.hpp"
 
 namespace bnb::mapf::detail {
-
-inline constexpr Agent no_agent = -1;
 
 /// Whether the starts differ, the goals differ, and each agent alone can reach its goal.
 bool tasks_are_sound(const Instance& instance, const GoalDistances& distances);

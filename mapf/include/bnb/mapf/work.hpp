@@ -9,7 +9,8 @@ namespace bnb::mapf {
 ///
 /// The anytime algorithms run in slices: `run(budget, stop)` goes on from where the last slice ended, returns soon
 /// after the budget is spent or `stop` says so, and gives the work that it did. How the work is cut into slices does
-/// not change the course of a run. Each keeps references to its instance and distances, which must outlive it.
+/// not change the course of a run, though a stop may. Each keeps references to its instance and distances, which must
+/// outlive it.
 using Work = std::int64_t;
 
 /// Asked several times a millisecond whether to return at once. An empty one never stops.

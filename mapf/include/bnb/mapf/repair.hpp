@@ -1,0 +1,37 @@
+#pragma once
+
+#include <bnb/mapf/distances.hpp>
+#include <bnb/mapf/plan.hpp>
+#include <bnb/mapf/work.hpp>
+
+#include <memory>
+
+namespace bnb::mapf {
+
+struct RepairOptions {
+  std::uint64_t seed = 0;
+};
+
+/// Makes a plan with a few conflicts valid at little extra cost: replans one agent of each conflict around the rest,
+/// then works on the agents that this delayed. Keep one for many plans, since it reuses its tables.
+class Repair {
+ public:
+  Repair(const Instance& instance, const GoalDistances& distances, RepairOptions options = {});
+  Repair(Repair&&) noexcept;
+  Repair& operator=(Repair&&) noexcept;
+  ~Repair();
+
+  /// Drops the last attempt and begins one on `draft`, whose paths are each legal but may collide.
+  void start(const Plan& draft, Cost cost_to_beat);
+  /// Does nothing once the attempt has stopped making progress.
+  Work run(Work budget, const Stop& stop = {});
+  /// The attempt's best valid plan, if that costs less than the cost to beat; otherwise empty.
+  const Plan& plan() const;
+  std::size_t bytes() const;
+
+ private:
+  class Attempt;
+  std::unique_ptr<Attempt> attempt_;
+};
+
+}  // namespace bnb::mapf

@@ -1,0 +1,170 @@
+#include "router.hpp"
+
+#include <limits>
+
+namespace bnb::mapf::detail {
+namespace {
+
+constexpr Time forever = std::numeric_limits<Time>::max() / 2;
+
+/// An agent's unbroken time on one vertex, both ends included.
+struct Stay {
+  Time first;
+  Time last;
+  Agent agent;
+};
+
+/// The earliest known arrival in one gap between the stays on a vertex. Gap i ends before stay i.
+struct Gap {
+  Time arrival = forever;
+  Vertex vertex = no_vertex;
+  int parent = -1;
+};
+
+struct Entry {
+  std::uint64_t key;  // estimated arrival at the goal, then distance, then chance
+  int gap;
+  Time arrival;
+  friend bool operator<(const Entry& a, const Entry& b) { return std::pair(a.key, a.gap) > std::pair(b.key, b.gap); }
+};
+
+class IntervalRouter final : public Router {
+ public:
+  IntervalRouter(const Instance& instance, const GoalDistances& distances)
+      : instance_(instance), distances_(distances), stays_(instance.graph.size()), gaps_at_(stays_.size(), -1) {}
+
+  void add(Agent agent, const Path& path, Meter& meter) override {
+    for_each_stay(agent, path, meter, [&](std::vector<Stay>& stays, Stay stay) {
+      stay_bytes_ -= bytes_of(stays);
+      stays.insert(stays.begin() + ending_from(stays, stay.first), stay);
+      stay_bytes_ += bytes_of(stays);
+    });
+  }
+
+  void remove(Agent agent, const Path& path, Meter& meter) override {
+    for_each_stay(agent, path, meter, [](std::vector<Stay>& stays, Stay stay) {
+      stays.erase(stays.begin() + ending_from(stays, stay.first));
+    });
+  }
+
+  Agent occupant(Vertex vertex, Time time) const override {
+    const auto& stays = stays_[vertex];
+    const int index = ending_from(stays, time);
+    return index < stays.size() && stays[index].first <= time ? stays[index].agent : no_agent;
+  }
+
+  void visitors(Vertex vertex, Time time, std::vector<Agent>& out) const override {
+    const auto& stays = stays_[vertex];
+    for (int index = ending_from(stays, time); index < stays.size(); ++index) out.push_back(stays[index].agent);
+  }
+
+  Time horizon() const override { return (1 << 27) - 1; }
+  std::size_t bytes() const override { return stay_bytes_ + bytes_of(stays_, gaps_at_, gaps_, queue_); }
+
+  bool find(Agent agent, Time limit, Random& random, Meter& meter, Path& out) override {
+    const auto [start, goal] = instance_.tasks[agent];
+    for (const Gap& gap : gaps_) gaps_at_[gap.vertex] = -1;
+    gaps_.clear();
+    queue_.clear();
+    distance_ = distances_.of(agent);
+    earliest_ = stays_[goal].empty() ? 0 : stays_[goal].back().last + 1;
+    limit_ = std::min(limit, horizon());
+    meter.add(4);
+    if (std::max<Time>(earliest_, distance_[start]) > limit_) return false;
+
+    reach(start, 0, 0, -1, random);
+    while (!queue_.empty() && !meter.stopped()) {
+      std::pop_heap(queue_.begin(), queue_.end());
+      const Entry entry = queue_.back();
+      queue_.pop_back();
+      if (entry.arrival != gaps_[entry.gap].arrival) continue;
+      if (gaps_[entry.gap].vertex == goal && entry.arrival >= earliest_) {
+        trace_back(entry.gap, out);
+        return true;
+      }
+      expand(entry.gap, random, meter);
+    }
+    return false;
+  }
+
+ private:
+  /// The index of the first stay that has not ended before `time`.
+  static int ending_from(const std::vector<Stay>& stays, Time time) {
+    return static_cast<int>(
+        std::partition_point(stays.begin(), stays.end(), [&](const Stay& stay) { return stay.last < time; }) -
+        stays.begin());
+  }
+
+  template <class Visit>
+  void for_each_stay(Agent agent, const Path& path, Meter& meter, const Visit& visit) {
+    for (Time first = 0, time = 0; time < path.size(); ++time) {
+      const bool ends = time + 1 == path.size();
+      if (!ends && path[time + 1] == path[time]) continue;
+      visit(stays_[path[time]], Stay{first, ends ? forever : time, agent});
+      first = time + 1;
+    }
+    meter.add(3 * static_cast<Work>(path.size()));
+  }
+
+  void expand(int gap, Random& random, Meter& meter) {
+    const Vertex from = gaps_[gap].vertex;
+    const Time soonest = gaps_[gap].arrival + 1;
+    const int index = gap - gaps_at_[from];
+    const Stay next = index < stays_[from].size() ? stays_[from][index] : Stay{forever, forever, no_agent};
+    const auto successors = instance_.graph.successors(from);
+    meter.add(4 + 2 * static_cast<Work>(successors.size()));
+    for (const Vertex to : successors) {
+      if (distance_[to] == unreachable || soonest + distance_[to] > limit_) continue;
+      const auto& stays = stays_[to];
+      const Time latest = std::min(next.first, limit_ - distance_[to]);
+      for (int target = ending_from(stays, soonest); target <= stays.size(); ++target) {
+        const Time time = target == 0 ? soonest : std::max(soonest, stays[target - 1].last + 1);
+        if (time > latest) break;
+        if (target < stays.size() && time >= stays[target].first) continue;
+        const bool swaps = time == next.first && target > 0 && stays[target - 1].agent == next.agent &&
+                           stays[target - 1].last + 1 == time;
+        if (!swaps) reach(to, target, time, gap, random);
+      }
+    }
+  }
+
+  void reach(Vertex vertex, int index, Time time, int parent, Random& random) {
+    if (gaps_at_[vertex] < 0) {
+      gaps_at_[vertex] = static_cast<int>(gaps_.size());
+      gaps_.resize(gaps_.size() + stays_[vertex].size() + 1, Gap{.vertex = vertex});
+    }
+    const int gap = gaps_at_[vertex] + index;
+    if (time >= gaps_[gap].arrival) return;
+    gaps_[gap] = {time, vertex, parent};
+    const std::uint64_t estimate = std::max(time + distance_[vertex], earliest_);
+    queue_.push_back({estimate << 32 | std::uint64_t{distance_[vertex]} << 16 | random.bits() >> 48, gap, time});
+    std::push_heap(queue_.begin(), queue_.end());
+  }
+
+  void trace_back(int gap, Path& out) const {
+    out.resize(gaps_[gap].arrival + 1);
+    for (auto end = out.end(); gap >= 0; gap = gaps_[gap].parent) {
+      std::fill(out.begin() + gaps_[gap].arrival, end, gaps_[gap].vertex);
+      end = out.begin() + gaps_[gap].arrival;
+    }
+  }
+
+  const Instance& instance_;
+  const GoalDistances& distances_;
+  std::vector<std::vector<Stay>> stays_;  // by vertex, in order of time
+  std::size_t stay_bytes_ = 0;
+  std::vector<int> gaps_at_;  // by vertex, where its gaps begin in `gaps_`, once this search has touched it
+  std::vector<Gap> gaps_;
+  std::vector<Entry> queue_;
+  std::span<const Distance> distance_;
+  Time earliest_ = 0;
+  Time limit_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Router> make_interval_router(const Instance& instance, const GoalDistances& distances) {
+  return std::make_unique<IntervalRouter>(instance, distances);
+}
+
+}  // namespace bnb::mapf::detail

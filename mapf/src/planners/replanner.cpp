@@ -1,0 +1,213 @@
+#include "replanner.hpp"
+
+#include <numeric>
+
+namespace bnb::mapf::detail {
+
+Replanner::Replanner(const Instance& instance, const GoalDistances& distances, std::uint64_t seed)
+    : instance_(instance), distances_(distances), random_(seed), load_order_(instance.agents()) {
+  std::iota(load_order_.begin(), load_order_.end(), 0);
+  for (const Agent agent : load_order_) shortest_.push_back(distances.of(agent)[instance.tasks[agent].start]);
+}
+
+void Replanner::reset(const Plan& plan) {
+  spare_ = plan;
+  for (Path& path : spare_) path.resize(arrival(path) + 1);
+  plan_.resize(plan.size());
+  cost_ = sum_of_costs(spare_);
+  changed_.assign(plan.size(), 0);
+  changed_agents_.clear();
+  is_lifted_.assign(plan.size(), 0);
+  lifted_.clear();
+  moving_ = false;
+  load_steps_ = 0;
+}
+
+Agent Replanner::load(Meter& meter) {
+  const Agent agents = instance_.agents();
+  if (load_steps_ == 0) prepare_router(meter);
+  const Agent agent = load_order_[load_steps_ % agents];
+  // First out with the paths that differ, then in with their successors.
+  if (load_steps_++ < agents) {
+    meter.add(2);
+    if (is_in(agent) && plan_[agent] != spare_[agent]) take_out(agent, meter);
+    plan_[agent].swap(spare_[agent]);
+  } else if (!is_in(agent)) {
+    meter.add(cost(agent));
+    if (collides(plan_[agent])) return agent;
+    put_in(agent, meter);
+  }
+  return no_agent;
+}
+
+void Replanner::prepare_router(Meter& meter) {
+  random_.shuffle(load_order_);
+  const Time longest = makespan(spare_);
+  if (router_ && longest <= longest_ + 4 && longest >= longest_ - longest_ / 4) return;
+  longest_ = longest;
+  router_ = make_bit_router(instance_, distances_, longest + longest / 8 + 16);
+  if (!router_) router_ = make_interval_router(instance_, distances_);
+  in_.assign(plan_.size(), 0);
+  meter.add(static_cast<Work>(router_->bytes() / 64));
+}
+
+void Replanner::put_in(Agent agent, Meter& meter) {
+  router_->add(agent, plan_[agent], meter);
+  in_[agent] = 1;
+}
+
+void Replanner::take_out(Agent agent, Meter& meter) {
+  router_->remove(agent, plan_[agent], meter);
+  in_[agent] = 0;
+}
+
+bool Replanner::collides(const Path& path) {
+  for (Time time = 1; time < path.size(); ++time) {
+    if (router_->blocker(path[time - 1], path[time], time) != no_agent) return true;
+  }
+  visitors_.clear();
+  router_->visitors(path.back(), static_cast<Time>(path.size() - 1), visitors_);
+  return !visitors_.empty();
+}
+
+void Replanner::begin(Cost allowance, int size) {
+  moving_ = true;
+  replanned_ = 0;
+  size_ = size;
+  slack_ = allowance;
+}
+
+void Replanner::lift(Agent agent, Meter& meter) {
+  if (is_lifted_[agent] != 0) return;
+  is_lifted_[agent] = 1;
+  lifted_.push_back({agent, is_in(agent)});
+  if (is_in(agent)) take_out(agent, meter);
+  slack_ += cost(agent) - distance(agent);
+}
+
+void Replanner::lift_with_blockers(Agent agent, Meter& meter) {
+  lift(agent, meter);
+  const Time delay = cost(agent) - distance(agent);
+  lift_blockers(agent, distance(agent) + random_.below(delay), meter);
+}
+
+// Leaves the old path at a random time and walks to the goal by `target`, round others where the next step allows.
+void Replanner::lift_blockers(Agent agent, Time target, Meter& meter) {
+  const auto distance = distances_.of(agent);
+  const Path& path = plan_[agent];
+  const Vertex goal = instance_.tasks[agent].goal;
+  visitors_.clear();
+  router_->visitors(goal, target, visitors_);
+  for (const Agent visitor : visitors_) {
+    if (lifted() < size_) lift(visitor, meter);
+  }
+
+  Time time = 0;
+  while (time < cost(agent) && time + 1 + distance[path[time + 1]] <= target) ++time;
+  time = random_.chance(0.6) ? 0 : std::max(0, time - random_.below(8));
+  for (Vertex at = path[time]; time < target && lifted() < size_;) {
+    ++time;
+    Vertex best = no_vertex;
+    Agent best_blocker = no_agent;
+    std::uint64_t best_rank = ~std::uint64_t{0};
+    std::uint64_t noise = random_.bits();
+    const auto consider = [&](Vertex to) {
+      if (distance[to] > target - time) return;
+      const Agent blocker = router_->blocker(at, to, time);
+      noise = noise << 8 | noise >> 56;
+      const std::uint64_t rank = (blocker == no_agent        ? 0
+                                  : is_lifted_[blocker] != 0 ? 8
+                                                             : 4) *
+                                     256 +
+                                 (distance[to] >= distance[at] ? 256 : 0) + (noise & 255);
+      if (rank >= best_rank) return;
+      best = to;
+      best_blocker = blocker;
+      best_rank = rank;
+    };
+    consider(at);
+    for (const Vertex to : instance_.graph.successors(at)) consider(to);
+    meter.add(3);
+    if (best == no_vertex) break;  // distances too long for their type
+    if (best_blocker != no_agent) lift(best_blocker, meter);
+    at = best;
+    if (at == goal) break;
+  }
+}
+
+void Replanner::lift_crowd(Agent agent, Meter& meter) {
+  const Path& path = plan_[agent];
+  Time time = random_.below(path.size());
+  Vertex at = path[time];
+  lift(agent, meter);
+  for (int tries = 0; tries < 8 * size_ && lifted() < size_; ++tries) {
+    const auto successors = instance_.graph.successors(at);
+    if (!successors.empty()) at = successors[random_.below(successors.size())];
+    const Agent other = router_->occupant(at, std::max(0, time + random_.below(5) - 2));
+    if (other != no_agent) lift(other, meter);
+    meter.add(1);
+  }
+}
+
+void Replanner::shuffle(int fixed) {
+  for (int left = lifted(); left > fixed + 1; --left) {
+    std::swap(lifted_[left - 1], lifted_[fixed + random_.below(left - fixed)]);
+  }
+}
+
+Replanner::Outcome Replanner::advance(Meter& meter) {
+  const Agent agent = lifted_[replanned_].agent;
+  Path& found = spare_[agent];
+  const auto limit = static_cast<Time>(std::min<Cost>(distance(agent) + slack_, router_->horizon()));
+  const bool success = router_->find(agent, limit, random_, meter, found);
+  if (!success && meter.stopped()) return Outcome::under_way;
+  // An agent that loses by the move passes the loss on to those in its way, for as long as the move may grow.
+  if (lifted() < size_ && (!success || found.size() > plan_[agent].size())) {
+    const int count = lifted();
+    const Time worst = success ? static_cast<Time>(found.size() - 2) : cost(agent) + 1;
+    const Time target = distance(agent) + random_.below(worst - distance(agent) + 1);
+    lift_blockers(agent, target, meter);
+    if (lifted() > count) return Outcome::under_way;
+  }
+  if (!success) return finish(Outcome::undone, meter);
+
+  plan_[agent].swap(found);
+  put_in(agent, meter);
+  slack_ -= cost(agent) - distance(agent);
+  return ++replanned_ == lifted() ? finish(Outcome::kept, meter) : Outcome::under_way;
+}
+
+Replanner::Outcome Replanner::finish(Outcome outcome, Meter& meter) {
+  for (int index = 0; index < replanned_; ++index) {
+    const Agent agent = lifted_[index].agent;
+    if (outcome == Outcome::undone) {
+      take_out(agent, meter);
+      plan_[agent].swap(spare_[agent]);
+    } else {
+      cost_ += cost(agent) + 1 - static_cast<Cost>(spare_[agent].size());
+      if (std::exchange(changed_[agent], 1) == 0) changed_agents_.push_back(agent);
+    }
+  }
+  for (const auto [agent, was_in] : lifted_) {
+    is_lifted_[agent] = 0;
+    if (outcome == Outcome::undone && was_in) put_in(agent, meter);
+  }
+  lifted_.clear();
+  moving_ = false;
+  return outcome;
+}
+
+void Replanner::update(Plan& copy, Meter& meter) {
+  for (const Agent agent : changed_agents_) {
+    copy[agent] = plan_[agent];
+    changed_[agent] = 0;
+  }
+  meter.add(static_cast<Work>(changed_agents_.size()));
+  changed_agents_.clear();
+}
+
+std::size_t Replanner::bytes() const {
+  return (router_ ? router_->bytes() : 0) + nested_bytes(plan_) + nested_bytes(spare_);
+}
+
+}  // namespace bnb::mapf::detail

@@ -48,8 +48,8 @@ class Audience {
   bool holding() const { return holding_; }
 
   /// Sends what was held back. `announced` is the best incumbent of any worker so far: a solution that does not beat
-  /// it was news to its own worker only.
-  void replay(Sense sense, std::optional<Value>& announced) {
+  /// it was news to its own worker only. Returns false if the events end inside a nested solve.
+  bool replay(Sense sense, std::optional<Value>& announced) {
     holding_ = false;
     int nesting = 0;
     for (const Event<Value>& event : held_events_) {
@@ -63,6 +63,7 @@ class Audience {
     for (const Outcome<Value>& outcome : held_outcomes_) send(outcome);
     held_events_.clear();
     held_outcomes_.clear();
+    return nesting == 0;
   }
 
  private:

@@ -140,11 +140,12 @@ class Search {
     return std::nullopt;
   }
 
-  /// A failed worker goes last, as it may have left a nested solve unfinished.
+  /// A failed worker goes last, as it may have left a nested solve unfinished, after which no event makes sense.
   void replay(std::optional<Value>& announced, const std::exception_ptr& error) {
     for (const bool unsettled : {false, true}) {
       for (auto& worker : team_) {
-        if (static_cast<bool>(worker->ws.current) == unsettled) worker->ws.audience.replay(sense, announced);
+        if (static_cast<bool>(worker->ws.current) != unsettled) continue;
+        if (!worker->ws.audience.replay(sense, announced) && error) std::rethrow_exception(error);
       }
     }
     if (error) std::rethrow_exception(error);

@@ -1,8 +1,9 @@
 #pragma once
 
-// The whole framework but for bnb::app and bnb::testing.
+// The whole framework but for bnb::app, bnb::testing and <bnb/check/replay.hpp>.
 #include <bnb/kernel/trail.hpp>
 #include <bnb/observe/history.hpp>
+#include <bnb/observe/trace.hpp>
 #include <bnb/observe/zones.hpp>
 #include <bnb/select/best_first.hpp>
 #include <bnb/select/by_key.hpp>

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <bnb/check/detail/checker.hpp>
+#include <bnb/check/violation.hpp>
 #include <bnb/kernel/detail/search.hpp>
 
+#include <exception>
 #include <memory>
 #include <type_traits>
 #include <utility>
@@ -16,17 +19,48 @@ struct Diagnosed {
   using Options = bnb::Options<P>;
 };
 
+/// Calls `search`, which reads `options`, under the checker if they ask for it. Within a solve that is `supervised`
+/// already, the events reach that solve's machine, and only the inspection is added here.
+template <class P, class Run>
+Result<P> run_checked(const P& problem, Options<P>& options, bool supervised, const Run& search) {
+  options.check = options.check || supervised || !options.witnesses.empty();
+  if (!options.check) return search();
+  if (supervised) {
+    check::Inspector<P> inspector(problem, options);
+    options.observers.push_back(&inspector);
+    return search();
+  }
+  check::Checker<P> checker(problem, options);
+  options.observers.push_back(&checker);  // Last, so that a trace includes the event at fault.
+  return checker.supervise(search);
+}
+
+inline bool is_fault(const std::exception_ptr& error) {
+  try {
+    std::rethrow_exception(error);
+  } catch (const check::Fault&) {
+    return true;
+  } catch (const Violation&) {
+    return true;
+  } catch (...) {
+    return false;
+  }
+}
+
 }  // namespace detail
 
 /// Solves a problem by branch and bound, taking nodes in the order that the selector chooses.
-/// Throws std::invalid_argument for bad options, and Aborted<P> if the plugin, the selector or an observer throws.
+/// Throws std::invalid_argument for bad options, Aborted<P> if the plugin, the selector or an observer throws, and
+/// Violation if the checker finds a broken rule.
 template <class P, class S>
 Result<P> solve(const P& problem, S selector, typename detail::Diagnosed<P>::Options options = {}) {
   static_assert(Selector<S, P>, "a selector must be copyable and have 'bnb::Handle select(const auto& open)'");
-  std::shared_ptr<void>* const remains = options.remains;
-  const auto search = std::make_shared<detail::Search<P, S>>(problem, selector, std::move(options));
-  if (remains) *remains = search;
-  return search->run();
+  return detail::run_checked(problem, options, false, [&] {
+    std::shared_ptr<void>* const remains = options.remains;
+    const auto search = std::make_shared<detail::Search<P, S>>(problem, selector, std::move(options));
+    if (remains) *remains = search;
+    return search->run();
+  });
 }
 
 template <class P>
@@ -38,11 +72,17 @@ Result<Sub> Expansion<P>::solve(const Sub& problem, S selector, std::type_identi
   detail::Nest<Value> nest{.watch = &ws_.watch};
   if (ws_.audience.wants_events()) nest.events = [this](const Event<Value>& event) { ws_.audience.send(event); };
   try {
-    Result<Sub> result = detail::Search<Sub, S>(problem, selector, std::move(options), nest).run();
+    Result<Sub> result = detail::run_checked(problem, options, ws_.options.check, [&] {
+      return detail::Search<Sub, S>(problem, selector, std::move(options), nest).run();
+    });
     ws_.counters.nested_expanded += result.expanded + result.nested_expanded;
     ws_.interrupted = ws_.watch.reason.has_value();
     return result;
-  } catch (const SolveError& error) {
+  } catch (const Aborted<Sub>& error) {
+    // The plugin may catch this and go on, so the nested events are ended, claiming nothing.
+    if (nest.events && !detail::is_fault(error.cause())) {
+      nest.events({.kind = EventKind::finish, .value = error.result().objective, .status = error.result().status});
+    }
     std::rethrow_exception(error.cause());
   }
 }

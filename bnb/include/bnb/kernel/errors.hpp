@@ -16,7 +16,7 @@ class ContractError : public std::logic_error {
   using std::logic_error::logic_error;
 };
 
-/// A solve was ended by an exception from a plugin, a selector, an observer or the checker.
+/// A solve was ended by an exception from a plugin, a selector or an observer.
 class SolveError : public std::runtime_error {
  public:
   explicit SolveError(const std::exception_ptr& cause) : std::runtime_error(message_of(cause)) { cause_ = cause; }

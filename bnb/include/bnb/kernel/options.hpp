@@ -61,9 +61,9 @@ struct Options {
   /// Passed on to the plugin as `out.seed()`.
   std::uint64_t seed = 0;
 
-  /// Run the invariant checker.
+  /// Run the invariant checker, which throws a Violation at the first broken rule.
   bool check = false;
-  /// Known solutions for the checker to follow down the tree.
+  /// Known solutions for the checker to follow down the tree. Any turns `check` on.
   std::vector<typename P::Solution> witnesses = {};
 
   std::optional<WarmStart<P>> warm_start = {};

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <bnb/check/detail/inspector.hpp>
+#include <bnb/check/detail/machine.hpp>
+#include <bnb/kernel/errors.hpp>
+
+#include <exception>
+#include <optional>
+
+namespace bnb::detail::check {
+
+/// The observer behind Options::check: the inspection of its own solve, and the machine for that and all nested ones.
+template <class P>
+class Checker final : public Inspector<P> {
+ public:
+  using Inspector<P>::Inspector;
+
+  Interests interests() const override { return {.events = true, .inspection = true}; }
+
+  void event(const Event<typename P::Value>& event, const typename P::Node* node) override {
+    // A plugin may have caught the first one on its way out of a nested solve.
+    if (violation_) throw Violation(*violation_);
+    try {
+      Inspector<P>::event(event, node);
+      machine_.feed(event);
+    } catch (Fault& fault) {
+      fault.descriptions += this->description(event.node, node);
+      throw Violation(violation_.emplace(machine_.report(fault)));
+    }
+  }
+
+  /// Returns what `search` does, with `checked` filled in, or throws the Violation that ended it.
+  Result<P> supervise(const auto& search) {
+    try {
+      Result<P> result = search();
+      result.checked = machine_.accepted();
+      return result;
+    } catch (const SolveError& error) {
+      if (violation_) throw Violation(*violation_);
+      try {
+        std::rethrow_exception(error.cause());
+      } catch (const Fault& fault) {
+        // The kernel has sent the failed worker's events last, so the machine stands where the inspection failed.
+        throw machine_.report(fault);
+      } catch (...) {
+        // Not the checker's business: the SolveError goes on as it is.
+      }
+      throw;
+    }
+  }
+
+ private:
+  Machine<typename P::Value> machine_;
+  std::optional<Violation> violation_;
+};
+
+}  // namespace bnb::detail::check

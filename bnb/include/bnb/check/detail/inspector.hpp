@@ -1,0 +1,253 @@
+#pragma once
+
+#include <bnb/check/detail/fault.hpp>
+#include <bnb/kernel/options.hpp>
+#include <bnb/kernel/problem.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <limits>
+#include <mutex>
+#include <stdexcept>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+namespace bnb::detail::check {
+
+template <class P>
+concept Verifies = requires(const P& problem, const typename P::Solution& solution) {
+  { problem.verify(solution) } -> std::same_as<std::optional<typename P::Value>>;
+};
+
+template <class P>
+concept Contains = requires(const P& problem, const typename P::Node& node, const typename P::Solution& solution) {
+  { problem.contains(node, solution) } -> std::convertible_to<bool>;
+};
+
+template <class P>
+concept Admits = requires(const P& problem, const typename P::Node& node) {
+  { problem.admits(node, node) } -> std::convertible_to<bool>;
+};
+
+template <class P>
+concept Describes = requires(const P& problem, const typename P::Node& node) {
+  { problem.describe(node) } -> std::convertible_to<std::string>;
+};
+
+/// Tests the plugin's obligations in one solve, as far as its hooks and the witnesses allow. Throws a `Fault`.
+template <class P>
+class Inspector : public Observer<P> {
+  using Value = typename P::Value;
+  using Node = typename P::Node;
+  using Solution = typename P::Solution;
+
+  // A hook with the wrong signature would otherwise be passed over in silence, and check nothing.
+  static_assert(
+      Verifies<P> || !requires { &P::verify; }, "declare 'std::optional<Value> verify(const Solution&) const'");
+  static_assert(
+      Contains<P> || !requires { &P::contains; }, "declare 'bool contains(const Node&, const Solution&) const'");
+  static_assert(
+      Admits<P> || !requires { &P::admits; }, "declare 'bool admits(const Node& child, const Node& parent) const'");
+  static_assert(
+      Describes<P> || !requires { &P::describe; }, "declare 'std::string describe(const Node&) const'");
+
+ public:
+  /// Throws std::invalid_argument for a witness that is not known to be feasible.
+  Inspector(const P& problem, const Options<P>& options)
+      : problem_(problem), scale_{sense_of<P>, options.comparison.tolerance}, solutions_(options.witnesses) {
+    for (const Solution& solution : solutions_) {
+      if constexpr (Verifies<P>) {
+        const std::optional<Value> value = problem.verify(solution);
+        if (!value) throw std::invalid_argument(say("witness ", witnesses_.size() + 1, " is not a feasible solution"));
+        witnesses_.push_back({witnesses_.size() + 1, &solution, *value});
+      } else {
+        throw std::invalid_argument("witnesses need a problem with 'verify', which gives their values");
+      }
+    }
+    std::sort(witnesses_.begin(), witnesses_.end(), [this](const Witness& a, const Witness& b) {
+      return scale_.same(a.value, b.value) ? a.number < b.number : scale_.better(a.value, b.value);
+    });
+  }
+
+  Interests interests() const override { return {.events = !witnesses_.empty(), .inspection = true}; }
+
+  /// Holds claims about the whole problem against the best witness. Not even dominance excuses these.
+  void event(const Event<Value>& event, const Node* /*node*/) override {
+    if (witnesses_.empty()) return;
+    depth_ += event.kind == EventKind::start;
+    const bool own = depth_ == 1;
+    depth_ -= event.kind == EventKind::finish;
+    if (!own) return;
+    switch (event.kind) {
+      case EventKind::incumbent:
+        incumbent_ = event.value;
+        break;
+      case EventKind::global_bound:
+        require_allowed("the plugin's global bound", *event.value);
+        break;
+      case EventKind::dual_bound:
+        require_allowed("the dual bound", *event.value);
+        break;
+      case EventKind::prune:
+      case EventKind::defer:
+        take_held(event.node);
+        break;
+      case EventKind::finish:
+        if (event.bound) require_allowed("the final bound", *event.bound);
+        if (event.status == Status::infeasible) {
+          fail(Rule::witness, whole_problem, "the verdict is infeasible, in spite of ", name(witnesses_.front()));
+        }
+        break;
+      default:
+        break;
+    }
+  }
+
+  void inspect_solution(const Solution& solution, const Value& value, const Inspected<P>& source) const override {
+    if constexpr (Verifies<P>) {
+      const std::optional<Value> truth = problem_.verify(solution);
+      if (!truth) blame(Rule::solution, source, {}, say("the solution that is offered at ", value, " is infeasible"));
+      if (is_nan(*truth) || passes(*truth, value) || passes(value, *truth)) {
+        blame(Rule::solution, source, {}, say("the solution that is offered at ", value, " is worth ", truth));
+      }
+    }
+    if constexpr (Contains<P>) {
+      if (source.node && passes(value, *source.bound) && holds(source, solution)) {
+        blame(Rule::bound, source, {},
+              say(name(source), " has the bound ", source.bound, ", but yields a solution worth ", value));
+      }
+    }
+  }
+
+  void inspect_branching(const Branching<P>& branching) const override {
+    const Inspected<P>& parent = branching.parent;
+    if constexpr (Admits<P>) {
+      for (const Inspected<P>& child : branching.children) {
+        if (parent.node && problem_.admits(*child.node, *parent.node)) {
+          blame(Rule::exclusion, child, parent, say(name(child), " still allows the relaxed solution of its parent"));
+        }
+      }
+    }
+    if constexpr (Contains<P>) {
+      if (witnesses_.empty()) return;
+      take_held(parent.id);
+      for (const Witness& witness : witnesses_) {
+        if (!scale_.beats(witness.value, branching.incumbent)) break;
+        follow(witness, branching);
+      }
+    }
+  }
+
+  void inspect_tightening(const Inspected<P>& node, const std::optional<Value>& incumbent,
+                          bool dominance) const override {
+    if constexpr (Contains<P>) {
+      for (const Witness* witness : take_held(node.id)) {
+        if (!scale_.beats(witness->value, incumbent)) break;
+        if (node.bound && holds(node, *witness->solution)) {
+          require_bound(node, {}, *witness);
+        } else if (!dominance) {
+          blame(Rule::cover, node, {}, say("tightening ", name(node), " loses ", name(*witness)));
+        }
+      }
+    }
+  }
+
+ protected:
+  /// A line of a report, or nothing if the plugin has nothing to say.
+  std::string description([[maybe_unused]] NodeId id, [[maybe_unused]] const Node* node) const {
+    if constexpr (Describes<P>) {
+      if (node) return say("\n  node ", id, ": ", std::string(problem_.describe(*node)));
+    }
+    return {};
+  }
+
+ private:
+  struct Witness {
+    std::size_t number;
+    const Solution* solution;
+    Value value;
+  };
+
+  static std::string name(const Witness& witness) {
+    return say("witness ", witness.number, " (worth ", witness.value, ")");
+  }
+  static std::string name(const Inspected<P>& node) { return node.node ? say("node ", node.id) : "the whole problem"; }
+
+  [[noreturn]] void blame(Rule rule, const Inspected<P>& node, const Inspected<P>& parent,
+                          const std::string& cause) const {
+    throw Fault(rule, node.id, cause, description(parent.id, parent.node) + description(node.id, node.node));
+  }
+
+  /// Whether `value` is better than `bound` by more than the tolerance, and than summing in another order explains.
+  bool passes(const Value& value, const Value& bound) const {
+    if constexpr (std::floating_point<Value>) {
+      if (std::abs(value - bound) < 64 * std::numeric_limits<Value>::epsilon() * std::abs(value)) return false;
+    }
+    return scale_.clearly_better(value, bound);
+  }
+
+  bool holds(const Inspected<P>& node, const Solution& solution) const {
+    return !node.node || problem_.contains(*node.node, solution);
+  }
+
+  void require_allowed(const char* claim, const Value& bound) const {
+    const Witness& best = witnesses_.front();
+    if (scale_.beats(best.value, incumbent_) && passes(best.value, bound)) {
+      fail(Rule::witness, whole_problem, claim, " is ", bound, ", in spite of ", name(best));
+    }
+  }
+
+  void require_bound(const Inspected<P>& node, const Inspected<P>& parent, const Witness& witness) const {
+    if (passes(witness.value, *node.bound)) {
+      blame(Rule::bound, node, parent, say(name(node), " has the bound ", node.bound, ", but holds ", name(witness)));
+    }
+  }
+
+  void follow(const Witness& witness, const Branching<P>& branching) const {
+    const Inspected<P>& parent = branching.parent;
+    const bool inherited = holds(parent, *witness.solution);
+    bool covered = false;
+    for (const Inspected<P>& child : branching.children) {
+      if (!holds(child, *witness.solution)) continue;
+      if (!inherited)
+        blame(Rule::subset, child, parent, say(name(child), " holds ", name(witness), ", but its parent does not"));
+      require_bound(child, parent, witness);
+      covered = true;
+      if constexpr (Tightens<P>) {
+        const std::lock_guard lock(mutex_);
+        held_[child.id].push_back(&witness);
+      }
+    }
+    if (!inherited || covered || branching.dominance) return;
+    std::string lines = description(parent.id, parent.node);
+    for (const Inspected<P>& child : branching.children) lines += description(child.id, child.node);
+    throw Fault(Rule::cover, parent.id,
+                say(name(parent), " holds ", name(witness), ", but none of its children does (it has ",
+                    branching.children.size(), ")"),
+                std::move(lines));
+  }
+
+  /// The witnesses that a node held at its birth, best first, which are then forgotten. They are remembered only
+  /// because `tighten` may alter the node.
+  std::vector<const Witness*> take_held([[maybe_unused]] NodeId id) const {
+    if constexpr (Tightens<P>) {
+      if (witnesses_.empty()) return {};
+      const std::lock_guard lock(mutex_);
+      if (auto entry = held_.extract(id)) return std::move(entry.mapped());
+    }
+    return {};
+  }
+
+  const P& problem_;
+  Scale<Value> scale_;
+  std::vector<Solution> solutions_;
+  std::vector<Witness> witnesses_;  // Best first.
+  int depth_ = 0;
+  std::optional<Value> incumbent_;
+  mutable std::mutex mutex_;
+  mutable std::unordered_map<NodeId, std::vector<const Witness*>> held_;
+};
+
+}  // namespace bnb::detail::check

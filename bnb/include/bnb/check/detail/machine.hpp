@@ -1,0 +1,89 @@
+#pragma once
+
+#include <bnb/check/detail/rules.hpp>
+#include <bnb/check/detail/trace_format.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+namespace bnb::detail::check {
+
+/// The checker's state machine: one set of `Rules` for each running solve. This is `feed` of bnb/proof/Checker.v.
+template <class Value>
+class Machine {
+ public:
+  /// Accepts the event, or throws a `Fault` and changes nothing.
+  void feed(const Event<Value>& event) {
+    if (event.kind == EventKind::start ? finished() : depth_ == 0) {
+      fail(Rule::nesting, whole_problem, finished() ? "an event follows the finish" : "an event precedes the start");
+    }
+    if (!well_formed(event)) fail(Rule::form, whole_problem, "a value is missing or NaN, or the tolerance is negative");
+    if (event.kind == EventKind::start) {
+      if (depth_ == solves_.size()) solves_.emplace_back();
+      solves_[depth_++].start({event.sense, event.value});
+    } else {
+      solves_[depth_ - 1].step(event);
+      if (event.kind == EventKind::finish) --depth_;
+    }
+    ++accepted_;
+  }
+
+  std::uint64_t accepted() const { return accepted_; }
+
+  /// The number of running solves.
+  std::size_t depth() const { return depth_; }
+
+  bool finished() const { return depth_ == 0 && accepted_ > 0; }
+
+  /// The record of the outermost solve, once it has started.
+  const Ledger<Value>& nodes() const { return solves_.front().nodes(); }
+
+  /// The report on a fault in the next event.
+  Violation report(const Fault& fault) const {
+    std::string text = say("rule '", to_string(fault.rule), "' is broken at step ", accepted_ + 1, ": ", fault.what());
+    if (depth_ > 1) text += say("\n  in a nested solve, at depth ", depth_ - 1);
+    std::vector<NodeId> path;
+    if (depth_ > 0) text += path_to(fault.node, path);
+    text += fault.descriptions;
+    return {fault.rule, accepted_ + 1, std::move(path), text};
+  }
+
+ private:
+  static bool well_formed(const Event<Value>& event) {
+    if (event.value ? is_nan(*event.value) : spelling(event.kind).value) return false;
+    if constexpr (std::is_signed_v<Value>) {
+      if (event.kind == EventKind::start && event.value && *event.value < 0) return false;
+    }
+    return !event.bound || !is_nan(*event.bound);
+  }
+
+  /// Fills `path`, and returns it as a line of the report, where a long one is shown by its two ends.
+  std::string path_to(NodeId id, std::vector<NodeId>& path) const {
+    constexpr std::size_t shown_at_each_end = 12;
+    const auto& nodes = solves_[depth_ - 1].nodes();
+    std::vector<typename Ledger<Value>::Slot> slots;
+    for (auto slot = nodes.find(id); slot != nodes.none && slot != nodes.whole; slot = nodes[slot].parent) {
+      slots.push_back(slot);
+    }
+    std::string text;
+    for (std::size_t depth = 0; depth < slots.size(); ++depth) {
+      const auto& node = nodes[slots[slots.size() - 1 - depth]];
+      path.push_back(node.id);
+      if (depth < shown_at_each_end || depth + shown_at_each_end >= slots.size()) {
+        text += say(depth == 0 ? "\n  path, as node (bound): " : " > ", node.id, " (", node.bound, ")");
+      } else if (depth == shown_at_each_end) {
+        text += say(" > ... ", slots.size() - 2 * shown_at_each_end, " more ...");
+      }
+    }
+    return text;
+  }
+
+  std::vector<Rules<Value>> solves_;  // Those past `depth_` are kept for their storage.
+  std::size_t depth_ = 0;
+  std::uint64_t accepted_ = 0;
+};
+
+}  // namespace bnb::detail::check

@@ -18,13 +18,6 @@ std::string_view without_plus(std::string_view field) {
   return field.starts_with('+') && !field.starts_with("+-") ? field.substr(1) : field;
 }
 
-/// The place of the quote that closes the one that `text` starts with.
-std::size_t closing_quote(std::string_view text) {
-  auto at = text.find('"', 1);
-  while (at != npos && text.substr(at).starts_with("\"\"")) at = text.find('"', at + 2);
-  return at;
-}
-
 }  // namespace
 
 bool Source::next_line() {
@@ -120,6 +113,12 @@ std::optional<double> parse_real(std::string_view field) {
   const auto [end, error] = std::from_chars(field.data(), field.data() + field.size(), value);
   if (error != std::errc{} || end != field.data() + field.size() || !std::isfinite(value)) return std::nullopt;
   return value;
+}
+
+std::size_t closing_quote(std::string_view text) {
+  auto at = text.find('"', 1);
+  while (at != npos && text.substr(at).starts_with("\"\"")) at = text.find('"', at + 2);
+  return at;
 }
 
 std::vector<std::string_view> split_fields(std::string_view line, std::string_view separators) {

@@ -54,6 +54,8 @@ std::optional<std::int64_t> parse_integer(std::string_view field);
 /// A finite number with a decimal point, whatever the locale.
 std::optional<double> parse_real(std::string_view field);
 
+/// The place of the quote that closes the one that `text` starts with, or `npos`.
+std::size_t closing_quote(std::string_view text);
 /// The fields between any of `separators`, trimmed, and without the double quotes that may protect them. Empty ones are
 /// left out, and so are all after the 64th, since no format has that many.
 std::vector<std::string_view> split_fields(std::string_view line, std::string_view separators);

@@ -1,0 +1,289 @@
+#include <algorithm>
+#include <ostream>
+#include <utility>
+
+#include "plan_formats.hpp"
+#include "source.hpp"
+
+namespace bnb::mapf::detail {
+namespace {
+
+using std::to_string;
+constexpr auto npos = std::string_view::npos;
+
+/// A CSV file's records, whose quoted cells may hold line ends.
+class Records {
+ public:
+  Records(std::string_view text, std::string_view file) : rest_(text), file_(file) {
+    Source source(text, file);
+    while (source.next_line() && is_remark(source.line())) {
+      rest_ = source.rest();
+      next_line_ = source.number() + 1;
+    }
+    if (const auto at = source.line().find_first_of(",;\t|"); at != npos) ends_[0] = source.line()[at];
+  }
+
+  /// Passes over empty records.
+  bool next() {
+    while (!rest_.empty()) {
+      line_ = next_line_;
+      cells_.clear();
+      while (read_cell()) {
+        if (cells_.size() == 1000) fail("the row has more columns than the limit of 1000");
+      }
+      if (!std::ranges::all_of(cells_, &std::string_view::empty)) return true;
+    }
+    return false;
+  }
+
+  /// Without their quotes.
+  const std::vector<std::string_view>& cells() const { return cells_; }
+  std::size_t line() const { return line_; }
+  [[noreturn]] void fail(std::string cause) const { throw FormatError(file_, line_, std::move(cause)); }
+
+ private:
+  static bool is_remark(std::string_view line) { return line.starts_with('#') || starts_with_word(line, "sep="); }
+
+  /// Whether the record has another cell.
+  bool read_cell() {
+    rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size()));
+    const auto close = rest_.starts_with('"') ? closing_quote(rest_) : 0;
+    if (close == npos) fail("a quoted cell never ends; is the file cut short?");
+    const auto end = std::min(rest_.find_first_of(ends_, close), rest_.size());
+    const auto cell = trim(rest_.substr(0, end));
+    if (close > 0 && cell.size() != close + 1) fail("text follows the closing quote of a cell");
+    cells_.push_back(close > 0 ? cell.substr(1, close - 1) : cell);
+    const bool more = end < rest_.size() && rest_[end] != '\n';
+    next_line_ += std::ranges::count(rest_.substr(0, end + 1), '\n');
+    rest_.remove_prefix(std::min(end + 1, rest_.size()));
+    return more;
+  }
+
+  std::string_view rest_;
+  std::string file_;
+  std::string ends_ = ",\n";
+  std::vector<std::string_view> cells_;
+  std::size_t line_ = 0;
+  std::size_t next_line_ = 1;
+};
+
+/// The indices of the columns, or `npos`.
+struct Columns {
+  std::size_t map, type, id, agents, plan, flip, count;
+
+  explicit Columns(const Records& header) : count(header.cells().size()) {
+    const auto find = [&](std::string_view name) {
+      std::size_t found = npos;
+      for (std::size_t column = 0; column < count; ++column) {
+        std::string title = lower_case(trim(header.cells()[column]));
+        std::ranges::replace(title, ' ', '_');
+        if (title == name && std::exchange(found, column) != npos) header.fail("two columns are named " + title);
+      }
+      return found;
+    };
+    map = find("map_name");
+    type = find("scen_type");
+    id = find("type_id");
+    agents = std::min(find("agents"), find("agent_count"));
+    plan = find("solution_plan");
+    flip = find("flip_up_down");
+    if (agents == npos || plan == npos) header.fail("a Tracker file needs the columns agents and solution_plan");
+  }
+};
+
+/// The plan in one row.
+struct Row {
+  std::size_t line = 0;
+  std::vector<std::string_view> moves;  // by agent
+  std::optional<bool> flipped;
+};
+
+/// An agent that never moves has an empty line, so blank lines count unless there are too many of them.
+std::vector<std::string_view> moves_by_agent(const Records& records, std::string_view cell, std::size_t agents) {
+  const bool keep_blank = std::ranges::count(cell, '\n') + 1 == agents;
+  std::vector<std::string_view> lines;
+  for (std::size_t from = 0; from <= cell.size() && lines.size() <= agents;) {
+    const auto end = std::min(cell.find('\n', from), cell.size());
+    if (const auto line = trim(cell.substr(from, end - from)); keep_blank || !line.empty()) lines.push_back(line);
+    from = end + 1;
+  }
+  if (lines.size() != agents) {
+    records.fail("the row is for " + to_string(agents) + " agents, but its plan has " +
+                 (lines.size() > agents ? "more" : to_string(lines.size())) + " lines of moves");
+  }
+  return lines;
+}
+
+std::optional<bool> parse_flip(const Records& records, std::string_view cell) {
+  const std::string word = lower_case(cell);
+  if (word.empty()) return std::nullopt;
+  if (word == "true" || word == "1" || word == "yes") return true;
+  if (word == "false" || word == "0" || word == "no") return false;
+  records.fail("flip_up_down must be TRUE or FALSE, not " + excerpt(cell));
+}
+
+/// Calls `run(dx, dy, times)` for each move such as "5r", taking `d` for y + 1.
+template <class Run>
+void read_moves(const Row& row, std::size_t agent, std::string_view file, const Run& run) {
+  const auto fail = [&](const std::string& cause) { throw FormatError(std::string(file), row.line + agent, cause); };
+  std::optional<std::int64_t> times;
+  for (auto rest = row.moves[agent]; !rest.empty(); rest.remove_prefix(1)) {
+    if (rest[0] >= '0' && rest[0] <= '9') {
+      times = times.value_or(0) * 10 + (rest[0] - '0');
+      if (*times > max_plan_steps) fail(too_many_steps());
+      continue;
+    }
+    const auto move = std::string_view("rludwRLUDW").find(rest[0]);
+    if (move == npos) fail("the moves are r, l, u, d and w, but agent " + to_string(agent) + " has " + excerpt(rest));
+    constexpr std::array<Cell, 5> steps{{{1, 0}, {-1, 0}, {0, -1}, {0, 1}, {0, 0}}};
+    run(steps[move % 5].x, steps[move % 5].y, std::exchange(times, std::nullopt).value_or(1));
+  }
+  if (times)
+    fail("the moves of agent " + to_string(agent) + " end in a number; a count comes before its move, as in 5r");
+}
+
+/// What can be told of a row without spelling out its repeats.
+struct Outline {
+  std::int64_t steps = 0;
+  /// The agents that end on their goals, when read as it is and when flipped.
+  std::array<Agent, 2> arrivals{};
+
+  Outline(const Row& row, std::string_view file, const Instance& instance) {
+    for (Agent agent = 0; agent < instance.agents(); ++agent) {
+      std::int64_t right = 0;
+      std::int64_t down = 0;
+      ++steps;
+      read_moves(row, agent, file, [&](int dx, int dy, std::int64_t times) {
+        right += dx * times;
+        down += dy * times;
+        steps += times;
+      });
+      const Cell start = instance.graph.cell(instance.tasks[agent].start);
+      const Cell goal = instance.graph.cell(instance.tasks[agent].goal);
+      arrivals[0] += start.x + right == goal.x && start.y + down == goal.y;
+      arrivals[1] += start.x + right == goal.x && start.y - down == goal.y;
+    }
+  }
+};
+
+PlanFile spell_out(const Row& row, bool flipped, std::string_view file, const Instance& instance) {
+  PlanBuilder builder(instance);
+  for (Agent agent = 0; agent < instance.agents(); ++agent) {
+    Cell at = instance.graph.cell(instance.tasks[agent].start);
+    builder.add(agent, at.x, at.y);
+    read_moves(row, agent, file, [&](int dx, int dy, std::int64_t times) {
+      for (; times > 0; --times) {
+        at = {at.x + dx, at.y + (flipped ? -dy : dy)};
+        builder.add(agent, at.x, at.y);
+      }
+    });
+  }
+  PlanFile result = std::move(builder).finish(PlanFormat::tracker);
+  if (result.fault) result.fault->message += " (in the row on line " + to_string(row.line) + ')';
+  return result;
+}
+
+PlanFile read_row(const Row& row, const Outline& outline, std::string_view file, const Instance& instance) {
+  const bool flipped = row.flipped.value_or(outline.arrivals[1] > outline.arrivals[0]);
+  PlanFile result = spell_out(row, flipped, file, instance);
+  if (!result.fault || outline.arrivals[!flipped] < instance.agents()) return result;
+  PlanFile other = spell_out(row, !flipped, file, instance);
+  if (other.fault) return result;
+  if (!row.flipped) return other;
+  result.fault->message += "; the plan would be valid with the opposite flip_up_down";
+  return result;
+}
+
+struct ScenarioName {
+  std::string type;
+  std::string id;
+};
+
+/// From a file name that ends like "-even-12.scen"; empty for any other.
+ScenarioName scenario_name(const PlanLabels& labels) {
+  const std::string name = stem(labels.scenario_file);
+  const auto last = name.rfind('-');
+  const auto before = last == npos || last == 0 ? npos : name.rfind('-', last - 1);
+  if (before == npos || !parse_integer(name.substr(last + 1))) return {};
+  return {name.substr(before + 1, last - before - 1), name.substr(last + 1)};
+}
+
+/// A CSV cell that a spreadsheet takes for text, never for a formula.
+std::string text_cell(std::string text) {
+  if (trim(text).find_first_of("=+-@") == 0) text.insert(0, "'");
+  return text.find_first_of(",;\"") == npos ? text : in_quotes(text);
+}
+
+}  // namespace
+
+PlanFile read_tracker(std::string_view text, std::string_view file, const Instance& instance,
+                      const PlanLabels& labels) {
+  Records records(text, file);
+  records.next();
+  const Columns columns(records);
+  const auto cell = [&](std::size_t column) {
+    return column < records.cells().size() ? trim(records.cells()[column]) : "";
+  };
+  const ScenarioName scenario = scenario_name(labels);
+  const std::string map = stem(labels.map_file);
+
+  std::optional<PlanFile> best;
+  std::optional<Row> meant;  // the row to find fault with, if none solves the instance
+  std::pair<int, Agent> meant_fit;
+  std::size_t candidates = 0;
+  std::int64_t steps = 0;
+  while (records.next()) {
+    for (std::size_t extra = columns.count; extra < records.cells().size(); ++extra) {
+      if (!cell(extra).empty()) records.fail("the row has more cells than the header has columns");
+    }
+    const auto agents = parse_integer(cell(columns.agents));
+    if (!agents) records.fail("agents must be a whole number, not " + excerpt(cell(columns.agents)));
+    if (*agents != instance.agents()) continue;
+    const auto moves = columns.plan < records.cells().size() ? records.cells()[columns.plan] : "";
+    if (moves.empty() && *agents > 1) continue;  // an instance that nobody has solved
+    Row row{records.line(), moves_by_agent(records, moves, *agents), parse_flip(records, cell(columns.flip))};
+    const Outline outline(row, file, instance);
+    if (outline.steps > max_plan_steps) records.fail(too_many_steps());
+    const Agent arrivals = std::ranges::max(outline.arrivals);
+    if (arrivals == instance.agents()) {
+      if ((steps += outline.steps) > max_plan_steps) records.fail(too_many_steps());
+      PlanFile found = read_row(row, outline, file, instance);
+      if (!found.fault && (!best || sum_of_costs(found.plan) < sum_of_costs(best->plan))) best = std::move(found);
+    }
+    const bool named = !scenario.id.empty() && cell(columns.type) == scenario.type && cell(columns.id) == scenario.id &&
+                       (columns.map == npos || cell(columns.map) == map);
+    const std::pair<int, Agent> fit{arrivals == instance.agents() ? 2 : named, arrivals};
+    if (candidates++ == 0 || fit > meant_fit) {
+      meant = std::move(row);
+      meant_fit = fit;
+    }
+  }
+  if (best) return std::move(*best);
+  const std::string rows = " with a plan for " + to_string(instance.agents()) + " agents";
+  if (!meant) throw FormatError(std::string(file), 0, "there is no row" + rows);
+  if (candidates > 1 && meant_fit.first == 0 && 2 * meant_fit.second < instance.agents()) {
+    throw FormatError(std::string(file), 0,
+                      "none of the " + to_string(candidates) + " rows" + rows + " fits this scenario");
+  }
+  return read_row(*meant, Outline(*meant, file, instance), file, instance);
+}
+
+void write_tracker(std::ostream& out, const Graph& grid, const Plan& plan, const PlanLabels& labels) {
+  const ScenarioName scenario = scenario_name(labels);
+  out << "map_name,scen_type,type_id,agents,lower_cost,solution_cost,solution_plan,flip_up_down\n"
+      << text_cell(stem(labels.map_file)) << ',' << text_cell(scenario.type) << ',' << text_cell(scenario.id) << ','
+      << to_string(plan.size()) << ',' << (labels.lower_bound ? to_string(*labels.lower_bound) : "") << ','
+      << to_string(sum_of_costs(plan)) << ",\"";
+  for (const Path& path : plan) {
+    std::string moves = &path == plan.data() ? "" : "\n";
+    for (Time time = 0, end = arrival(path); time < end; ++time) {
+      const Cell from = grid.cell(path[time]);
+      const Cell to = grid.cell(path[time + 1]);
+      moves += to.x > from.x ? 'r' : to.x < from.x ? 'l' : to.y > from.y ? 'd' : to.y < from.y ? 'u' : 'w';
+    }
+    out << moves;
+  }
+  out << "\",FALSE\n";
+}
+
+}  // namespace bnb::mapf::detail

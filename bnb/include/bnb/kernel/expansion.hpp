@@ -92,7 +92,9 @@ class Expansion {
     if (!ws_.scratch) [[unlikely]] {
       if constexpr (std::is_constructible_v<Scratch, const P&>) {
         ws_.scratch.emplace(ws_.problem);
-      } else {
+      } else if constexpr (std::is_default_constructible_v<Scratch>) {
+        ws_.scratch.emplace();
+      } else {  // the trait is wrong about some nested classes with default member values
         ws_.scratch.emplace(Scratch{});
       }
     }
@@ -106,8 +108,9 @@ class Expansion {
   /// Counts work in units of the plugin's choice; every call counts 1 by itself. Effort is shared by this count, and
   /// not by the clock, so that runs repeat.
   void charge(std::uint64_t work) { ws_.work += work; }
-  /// Sets the fraction of this worker's work that goes to `improve`, from 0 to 0.99. It is 0.2 at first.
-  void share(double fraction) { ws_.heuristic_share = std::clamp(fraction, 0.0, 0.99); }
+  /// Sets the fraction of this worker's work that goes to `improve`, from 0 (no more calls) to 0.99. It is 0.2 at
+  /// first.
+  void share(double fraction) { ws_.heuristic_share = fraction > 0 ? std::min(fraction, 0.99) : 0; }
 
   /// Declares that this call drops solutions on purpose, because others that are as good remain somewhere.
   void dominance() { ws_.dominance = true; }

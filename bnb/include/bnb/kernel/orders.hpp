@@ -63,13 +63,13 @@ struct ByBound {
   template <class P>
   struct Key {
     BoundKey<P> bound;
-    std::uint32_t height;
-    std::int32_t lowness;
+    std::int64_t tie;
     friend std::weak_ordering operator<=>(const Key&, const Key&) = default;
   };
   template <class P>
   Key<P> operator()(const NodeView<P>& n) const {
-    return {n.by_bound(), ~n.depth, ~n.rank};
+    // No search gets 2^31 deep, so depth and rank fit one word.
+    return {n.by_bound(), -(std::int64_t{n.depth} << 32) - n.rank};
   }
 };
 

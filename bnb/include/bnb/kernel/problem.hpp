@@ -31,8 +31,8 @@ class Expansion;
 /// A Scratch may offer `std::size_t bytes() const`, and `void shrink()`, which is called near the memory limit.
 /// With several threads the const members run side by side, and nodes move between threads.
 template <class P>
-concept Problem = std::totally_ordered<typename P::Value> && std::move_constructible<typename P::Node> &&
-                  std::copy_constructible<typename P::Solution> &&
+concept Problem = std::totally_ordered<typename P::Value> && std::regular<typename P::Value> &&
+                  std::move_constructible<typename P::Node> && std::copy_constructible<typename P::Solution> &&
                   requires(const P& problem, const typename P::Node& node, Expansion<P>& out) {
                     problem.root(out);
                     problem.expand(node, out);
@@ -87,6 +87,7 @@ constexpr bool diagnose_problem() {
   static_assert(solution, "the problem lacks 'using Solution = ...', the type of its solutions");
   if constexpr (value && node && solution) {
     static_assert(std::totally_ordered<typename P::Value>, "the problem's Value must be ordered");
+    static_assert(std::regular<typename P::Value>, "the problem's Value must be copyable and have a default value");
     static_assert(std::move_constructible<typename P::Node>, "the problem's Node must be movable");
     static_assert(std::copy_constructible<typename P::Solution>, "the problem's Solution must be copyable");
     constexpr bool root = requires(const P& problem, Expansion<P>& out) { problem.root(out); };
@@ -97,6 +98,8 @@ constexpr bool diagnose_problem() {
     // A hook with the wrong signature would otherwise be passed over in silence.
     constexpr bool tighten = requires { &P::tighten; };
     constexpr bool improve = requires { &P::improve; };
+    constexpr bool size_of = requires { &P::size_of; };
+    static_assert(!size_of || SizesNodes<P>, "declare 'std::size_t size_of(const Node&) const'");
     static_assert(!tighten || Tightens<P>, "declare 'std::optional<Value> tighten(Node&, bnb::Expansion<P>&) const'");
     static_assert(!improve || Improves<P>, "declare 'void improve(bnb::Expansion<P>&) const'");
   }

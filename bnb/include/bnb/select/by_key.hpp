@@ -15,8 +15,9 @@ struct ByKey {
   Handle select(const auto& open) const { return open.template first<Key>(); }
 };
 
-/// A selector from a function of a NodeView. Its result may be a tuple, is taken once a node, and must not refer to
-/// the node. The smallest key comes first, so use `n.by_bound()` for "better bound first" in either sense.
+/// A selector from a function of a NodeView. Its result may be a tuple; it is stored, so it must depend on the node
+/// alone and hold no reference to it. The smallest key comes first, so use `n.by_bound()` for "better bound first" in
+/// either sense.
 template <class Key>
 ByKey<Key> by_key(Key key) {
   return {std::move(key)};

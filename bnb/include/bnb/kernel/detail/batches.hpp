@@ -4,6 +4,7 @@
 
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
+#include <oneapi/tbb/task_group.h>
 #include <algorithm>
 #include <atomic>
 #include <exception>
@@ -18,6 +19,8 @@ inline void side_by_side(int count, const std::function<void(int)>& job) {
   // oneTBB orders the jobs after this call and before its return. The counter restates that for ThreadSanitizer.
   std::atomic<int> handshake = 0;
   handshake.fetch_add(1, std::memory_order_release);
+  // A context of its own: were the caller's task group cancelled, no job would run and the solve would never end.
+  tbb::task_group_context context(tbb::task_group_context::isolated);
   // Isolated, so that a waiting thread does not take up another long solve of the caller's.
   tbb::this_task_arena::isolate([&] {
     tbb::parallel_for(
@@ -27,7 +30,7 @@ inline void side_by_side(int count, const std::function<void(int)>& job) {
           job(index);
           handshake.fetch_add(1, std::memory_order_release);
         },
-        tbb::simple_partitioner());
+        tbb::simple_partitioner(), context);
   });
   handshake.fetch_add(1, std::memory_order_acquire);
 }
@@ -115,7 +118,7 @@ class Batches {
     auto& ws = worker.ws;
     const std::uint64_t first_node = ws.counters.expanded;
     const std::uint64_t first_work = ws.work;
-    const auto* const incumbent = ws.solution.get();
+    const auto incumbent = ws.objective;
     Pace pace;
     bool late = false;
     const auto advance = [&] {
@@ -130,7 +133,7 @@ class Batches {
     unfinished_.fetch_add(1, std::memory_order_relaxed);
     bool able = true;
     for (std::uint64_t steps = 1; (able = advance()) && !late && ws.work - first_work < work_; ++steps) {
-      if (ws.solution.get() != incumbent) break;
+      if (ws.objective != incumbent) break;
       if (deterministic_ ? steps >= most_steps : regroup_.load(std::memory_order_relaxed)) break;
     }
     unfinished_.fetch_sub(1, std::memory_order_relaxed);

@@ -26,8 +26,11 @@ struct Stamp {
   static constexpr std::uint64_t solution = 1;
   static constexpr std::uint64_t tightened = 2;
   static constexpr std::uint64_t in_flight = 4;
-  static constexpr std::uint64_t of(NodeId id) { return id << 3; }
-  static constexpr NodeId id(std::uint64_t stamp) { return stamp >> 3; }
+  static constexpr std::uint64_t moves = 0xf8;
+  static constexpr std::uint64_t of(NodeId id) { return id << 8; }
+  static constexpr NodeId id(std::uint64_t stamp) { return stamp >> 8; }
+  /// A node that is dealt back into the slot that it left would otherwise revive its old queue items, which pile up.
+  static constexpr std::uint64_t moved(std::uint64_t stamp) { return (stamp & ~moves) | ((stamp + 8) & moves); }
 };
 
 /// Owns one worker's open and in-flight nodes, at addresses that do not move.

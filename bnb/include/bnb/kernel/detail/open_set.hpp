@@ -26,13 +26,18 @@ class OpenSet<P, std::tuple<Order...>> {
   /// Best first.
   std::span<const Handle> children() const { return children_; }
 
+  /// Call sort_children after the last one.
   void add_child(Handle child) {
     note_if_solution(child);
-    const auto key = ByBound{}(pool_[child].view());
     children_.push_back(child);
-    auto place = children_.end() - 1;
-    for (; place != children_.begin() && key < ByBound{}(pool_[place[-1]].view()); --place) *place = place[-1];
-    *place = child;
+  }
+
+  void sort_children() {
+    if (children_.size() == 2) {
+      if (before(children_[1], children_[0])) std::swap(children_[0], children_[1]);
+    } else if (children_.size() > 2) {
+      std::sort(children_.begin(), children_.end(), [this](Handle a, Handle b) { return before(a, b); });
+    }
   }
 
   void add(Handle node) {
@@ -42,10 +47,17 @@ class OpenSet<P, std::tuple<Order...>> {
 
   /// Tells the index that a node is about to leave. Returns whether it is a child of the last node.
   bool release(Handle node) {
-    const auto found = std::find(children_.begin(), children_.end(), node);
-    if (found == children_.end()) return false;
-    children_.erase(found);
-    return true;
+    for (auto child = children_.begin(); child != children_.end(); ++child) {
+      if (*child != node) continue;
+      if (children_.size() == 2) {  // the common case, without a call of memmove
+        *child = children_.back();
+        children_.pop_back();
+      } else {
+        children_.erase(child);
+      }
+      return true;
+    }
+    return false;
   }
 
   /// Another node is being expanded, so the waiting children are ordinary nodes from now on.
@@ -53,8 +65,10 @@ class OpenSet<P, std::tuple<Order...>> {
     for (; !children_.empty(); children_.pop_back()) enqueue(children_.back());
   }
 
-  void forget_closed_children() {
+  /// After many nodes have been closed at once.
+  void forget_closed() {
     std::erase_if(children_, [this](Handle child) { return !pool_.holds(child); });
+    for_each_queue([this](auto& queue) { queue.compact(pool_); });
   }
 
   /// The best node that is marked as a solution, if any is open.
@@ -62,9 +76,8 @@ class OpenSet<P, std::tuple<Order...>> {
     if (solutions_.empty()) [[likely]]
       return {};
     std::erase_if(solutions_, [this](Handle node) { return !pool_.holds(node); });
-    const auto best = std::min_element(solutions_.begin(), solutions_.end(), [this](Handle a, Handle b) {
-      return ByBound{}(pool_[a].view()) < ByBound{}(pool_[b].view());
-    });
+    const auto best =
+        std::min_element(solutions_.begin(), solutions_.end(), [this](Handle a, Handle b) { return before(a, b); });
     return best == solutions_.end() ? Handle() : *best;
   }
 
@@ -116,17 +129,27 @@ class OpenSet<P, std::tuple<Order...>> {
   [[gnu::noinline]] Queue<P, Wanted>& build(std::optional<Queue<P, Wanted>>& place) {
     Queue<P, Wanted> built;
     pool_.for_each([&](Handle node) {
-      const bool waiting = std::find(children_.begin(), children_.end(), node) != children_.end();
+      const bool waiting = std::binary_search(children_.begin(), children_.end(), node,
+                                              [this](Handle a, Handle b) { return before(a, b); });
       if (!waiting && !(pool_[node].stamp & Stamp::in_flight)) built.push(pool_, node);
     });
     return place.emplace(std::move(built));
   }
 
+  bool before(Handle a, Handle b) const {
+    const auto order = ByBound{}(pool_[a].view()) <=> ByBound{}(pool_[b].view());
+    return order != 0 ? order < 0 : Pool::stamp_of(a) < Pool::stamp_of(b);
+  }
+
+  template <class Visit>
+  void for_each_queue(Visit visit) {
+    if (by_bound_) visit(*by_bound_);
+    if (by_depth_) visit(*by_depth_);
+    std::apply([&](Queue<P, Order>&... queues) { (..., (built_in<Order> ? void() : visit(queues))); }, declared_);
+  }
+
   void enqueue(Handle node) {
-    if (by_bound_) by_bound_->push(pool_, node);
-    if (by_depth_) by_depth_->push(pool_, node);
-    std::apply([&](Queue<P, Order>&... queues) { (..., (built_in<Order> ? void() : queues.push(pool_, node))); },
-               declared_);
+    for_each_queue([&](auto& queue) { queue.push(pool_, node); });
   }
 
   void note_if_solution(Handle node) {

@@ -1,11 +1,12 @@
 #pragma once
 
 #include <bnb/kernel/detail/node_pool.hpp>
+#include <bnb/kernel/detail/paged.hpp>
 
 #include <algorithm>
 #include <compare>
 #include <type_traits>
-#include <vector>
+#include <utility>
 
 namespace bnb::detail {
 
@@ -46,33 +47,63 @@ class Queue {
       stack_.push_back(std::move(added));
     } else {
       heap_.push_back(std::move(added));
-      std::push_heap(heap_.begin(), heap_.end(), After{});
+      sift_up(heap_.size() - 1);
     }
   }
 
   /// Null when no item is left.
   const Item* first(const Pool& pool) {
     drop_closed_from_stack(pool);
-    while (!heap_.empty() && closed(pool, heap_.front())) {
-      std::pop_heap(heap_.begin(), heap_.end(), After{});
-      heap_.pop_back();
-    }
+    while (!heap_.empty() && closed(pool, heap_[0])) pop_heap();
     if (heap_.empty()) return stack_.empty() ? nullptr : &stack_.back();
-    return stack_.empty() || after(stack_.back(), heap_.front()) ? &heap_.front() : &stack_.back();
+    return stack_.empty() || after(stack_.back(), heap_[0]) ? &heap_[0] : &stack_.back();
   }
 
-  void compact(const Pool& pool) {
+  [[gnu::noinline]] void compact(const Pool& pool) {
     const auto is_closed = [&](const Item& item) { return closed(pool, item); };
-    std::erase_if(stack_, is_closed);
-    if (std::erase_if(heap_, is_closed) > 0) std::make_heap(heap_.begin(), heap_.end(), After{});
+    stack_.erase_if(is_closed);
+    if (!heap_.erase_if(is_closed)) return;
+    for (std::size_t place = 1; place < heap_.size(); ++place) sift_up(place);
   }
 
   std::size_t bytes() const { return (stack_.size() + heap_.size()) * sizeof(Item); }
 
  private:
-  struct After {
-    bool operator()(const Item& a, const Item& b) const { return after(a, b); }
-  };
+  // The heap has four branches, and the parent of place i is i / 4, so that siblings lie in one page.
+  static constexpr std::size_t arity = 4;
+  static_assert(Paged<Item>::page_size % arity == 0);
+
+  void sift_up(std::size_t place) { settle(place, Item(std::move(heap_[place]))); }
+
+  /// Puts `item` in the hole at `place`, or above it.
+  void settle(std::size_t place, Item&& item) {
+    Item* hole = &heap_[place];
+    while (place > 0) {
+      Item& parent = heap_[place /= arity];
+      if (!after(parent, item)) break;
+      *std::exchange(hole, &parent) = std::move(parent);
+    }
+    *hole = std::move(item);
+  }
+
+  /// The hole sinks to the bottom before the last item fills it, as that item seldom belongs higher.
+  void pop_heap() {
+    Item last = std::move(heap_.back());
+    heap_.pop_back();
+    const std::size_t size = heap_.size();
+    if (size == 0) return;
+    std::size_t place = 0;
+    Item* hole = &heap_[0];
+    for (std::size_t first = 1; first < size; first = place * arity) {
+      Item* const siblings = &heap_[first];
+      const std::size_t count = std::min(size - first, arity - first % arity);
+      std::size_t best = 0;
+      for (std::size_t other = 1; other < count; ++other) best = after(siblings[best], siblings[other]) ? other : best;
+      *std::exchange(hole, &siblings[best]) = std::move(siblings[best]);
+      place = first + best;
+    }
+    settle(place, std::move(last));
+  }
 
   static bool closed(const Pool& pool, const Item& item) { return pool.at(item.slot).stamp != item.stamp; }
 
@@ -81,8 +112,8 @@ class Queue {
   }
 
   [[no_unique_address]] Order order_;
-  std::vector<Item> stack_;
-  std::vector<Item> heap_;
+  Paged<Item> stack_;
+  Paged<Item> heap_;
 };
 
 }  // namespace bnb::detail

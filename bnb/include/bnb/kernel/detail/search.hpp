@@ -83,7 +83,7 @@ class Search {
     for (std::uint64_t pass = 0;; ++pass) {
       if (!begin_pass(pass)) return *lead().watch.reason;
       if (const auto stop = team_.size() == 1 ? run_alone() : run_in_batches()) return *stop;
-      if (const auto floor = dual_bound(); !floor || proven()) return Stop::exhausted;
+      if (const auto floor = dual_bound(true); !floor || proven()) return Stop::exhausted;
       lead().emit_value(EventKind::restart, *lead().floor);
     }
   }
@@ -94,7 +94,7 @@ class Search {
     if (!team_.front()->make_roots()) return false;
     covered_ = true;
     if (options_.passes && !team_.front()->idle()) {
-      const Value floor = *dual_bound();
+      const Value floor = *dual_bound(true);
       auto threshold = options_.passes(floor, pass);
       if (threshold && !better(sense, floor, *threshold)) threshold = floor;
       for (auto& worker : team_) worker->threshold = threshold;
@@ -186,8 +186,7 @@ class Search {
 
   [[gnu::noinline]] void poll(Clock::time_point now) {
     if (options_.memory_limit || options_.time_limit) {
-      std::size_t bytes = 0;
-      for (const auto& worker : team_) bytes += worker->bytes();
+      const std::size_t bytes = counted_bytes();
       if (options_.time_limit) leave_time_to_free(bytes);
       if (options_.memory_limit) mind_memory(std::max(bytes, lead().watch.measured_memory));
     }
@@ -199,6 +198,12 @@ class Search {
     }
   }
 
+  std::size_t counted_bytes() const {
+    std::size_t bytes = 0;
+    for (const auto& worker : team_) bytes += worker->bytes();
+    return bytes;
+  }
+
   /// Freeing nodes one by one takes up to about 2 ns a byte, and a process that exits about a tenth of that.
   void leave_time_to_free(std::size_t bytes) {
     const std::chrono::nanoseconds needed(options_.remains ? bytes / 5 : 2 * bytes);
@@ -208,18 +213,15 @@ class Search {
   void mind_memory(std::size_t bytes) {
     const std::size_t limit = *options_.memory_limit;
     const bool near = bytes >= limit / 10 * (team_.front()->frugal ? 7 : 8);
-    const bool grown = near && bytes >= shrunk_at_ + limit / 50;
+    const bool grown = near && (bytes >= limit || bytes >= shrunk_at_ + limit / 50);
     for (auto& worker : team_) {
       worker->frugal = near;
       if constexpr (requires { worker->ws.scratch->shrink(); }) {
         if (grown && worker->ws.scratch) worker->ws.scratch->shrink();
       }
     }
-    if (grown) {
-      shrunk_at_ = bytes;
-    } else if (bytes >= limit) {
-      lead().watch.reason = Stop::memory;
-    }
+    if (grown) shrunk_at_ = bytes;
+    if (bytes >= limit && counted_bytes() >= limit) lead().watch.reason = Stop::memory;  // shrinking did not help
     if (!near) shrunk_at_ = 0;
   }
 
@@ -240,7 +242,11 @@ class Search {
 
   std::uint64_t open() const {
     std::uint64_t count = 0;
-    for (const auto& worker : team_) count += worker->ws.pool.size() - worker->ws.born.size() - !!worker->ws.current;
+    for (const auto& worker : team_) {
+      const auto& ws = worker->ws;
+      // After an exception, `born` may name nodes that are freed already.
+      count += ws.pool.size() - std::min(ws.pool.size(), ws.born.size() + !!ws.current);
+    }
     return count;
   }
 
@@ -273,7 +279,7 @@ class Search {
     auto& ws = lead();
     const bool improved = ws.objective != reported_.objective;
     const bool wanted = followed_ || team_.size() > 1 || (improved && (!first_incumbent_ || options_.on_incumbent));
-    if (wanted) report(dual_bound());
+    if (wanted) report(dual_bound(!followed_ && team_.size() == 1 && !team_.front()->keeps_bounds()));
   }
 
   void report(const std::optional<Value>& bound) {
@@ -306,7 +312,7 @@ class Search {
       worker->ws.pool.clear();
       worker->ws.scratch.reset();
     }
-    if (Watch* outer = lead().watch.outer) outer->reason = Stop::memory;
+    for (Watch* outer = lead().watch.outer; outer; outer = outer->outer) outer->reason = Stop::memory;
   }
 
   Result<P> incumbent_only() const {

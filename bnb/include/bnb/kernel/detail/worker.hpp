@@ -65,8 +65,9 @@ class alignas(64) Worker {
 
   /// Prunes and defers all open nodes that the incumbent and the threshold no longer admit.
   [[gnu::noinline]] void sweep() {
+    const std::size_t before = ws.pool.size();
     ws.pool.for_each([this](Handle node) { admit(node); });
-    open_.forget_closed_children();
+    if (ws.pool.size() < before) open_.forget_closed();
   }
 
   /// The best bound among the open, in-flight and deferred nodes. `scan` avoids building the order by bound.
@@ -104,7 +105,7 @@ class alignas(64) Worker {
     if (!node) return std::nullopt;
     open_.release(node);
     ws.node_bytes -= ws.size_of(node);
-    Parcel parcel{ws.pool[node].stamp, std::move(ws.pool[node].entry)};
+    Parcel parcel{Stamp::moved(ws.pool[node].stamp), std::move(ws.pool[node].entry)};
     ws.pool.remove(node);
     return parcel;
   }
@@ -182,6 +183,7 @@ class alignas(64) Worker {
     ws.emit(EventKind::refile, ws.current);
     const Handle node = ws.pool.flip(std::exchange(ws.current, {}), Stamp::in_flight);
     if (admit(node)) as_child ? open_.add_child(node) : open_.add(node);
+    open_.sort_children();
     return false;
   }
 
@@ -201,6 +203,7 @@ class alignas(64) Worker {
     for (const Handle child : ws.born) {
       if (admit(child)) open_.add_child(child);
     }
+    open_.sort_children();
     ws.born.clear();
   }
 
@@ -252,7 +255,7 @@ class alignas(64) Worker {
 
   bool improve_if_due() {
     if constexpr (Improves<P>) {
-      if (heuristic_credit_ < 0) return false;
+      if (heuristic_credit_ < 0 || ws.heuristic_share == 0) return false;
       const std::uint64_t before = ws.work++;
       Expansion<P> out(ws);
       ws.problem.improve(out);

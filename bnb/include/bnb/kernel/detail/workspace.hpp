@@ -6,6 +6,7 @@
 #include <bnb/kernel/options.hpp>
 
 #include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -66,13 +67,12 @@ struct Workspace {
   bool can_beat_incumbent(const Value& bound) const { return !cutoff || better(sense, bound, *cutoff); }
 
   void adopt(std::shared_ptr<const Solution> found, const Value& value) {
+    // Copying a Value may throw, and must not leave a solution with another one's value.
+    Value worth = value;
+    Value to_beat = sharpened(value);
     solution = std::move(found);
-    objective = cutoff = value;
-    if constexpr (requires { *cutoff = value - value, *cutoff = value + value; }) {
-      if (const auto& tolerance = options.comparison.tolerance) {
-        cutoff = sense == Sense::minimize ? value - *tolerance : value + *tolerance;
-      }
-    }
+    objective = std::move(worth);
+    cutoff = std::move(to_beat);
     improved = true;
   }
 
@@ -111,6 +111,21 @@ struct Workspace {
   }
 
  private:
+  /// `value` made better by the tolerance, without overflow.
+  Value sharpened(const Value& value) const {
+    if constexpr (requires(Value v) { v = v - v, v = v + v; }) {
+      if (const auto& tolerance = options.comparison.tolerance) {
+        if constexpr (std::is_integral_v<Value>) {
+          using Limits = std::numeric_limits<Value>;
+          if (sense == Sense::minimize && value < Limits::min() + *tolerance) return Limits::min();
+          if (sense == Sense::maximize && value > Limits::max() - *tolerance) return Limits::max();
+        }
+        return sense == Sense::minimize ? value - *tolerance : value + *tolerance;
+      }
+    }
+    return value;
+  }
+
   [[gnu::noinline]] void emit_now(EventKind kind, Handle node) {
     if (!node) return audience.send({.kind = kind});
     const auto& slot = pool[node];

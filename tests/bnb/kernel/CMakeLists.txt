@@ -1,1 +1,1 @@
-bnb_test(kernel bnb::bnb)
+bnb_test(kernel bnb::testing)

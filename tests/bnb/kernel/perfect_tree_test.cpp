@@ -1,29 +1,11 @@
 #include <bnb/bnb.hpp>
+#include <bnb/testing/trees.hpp>
 
 #include <doctest/doctest.h>
 
 namespace {
 
-// The paper's perfect tree: the bound is the depth, and the only solution is the leaf that is visited last.
-struct PerfectTree {
-  using Value = int;
-  using Node = int;
-  using Solution = int;
-  struct Scratch {
-    int leaves = 0;
-  };
-  int depth;
-
-  void root(bnb::Expansion<PerfectTree>& out) const { out.child(0, 0); }
-  void expand(int level, bnb::Expansion<PerfectTree>& out) const {
-    if (level < depth) {
-      out.child(level + 1, level + 1);
-      out.child(level + 1, level + 1);
-    } else if (++out.scratch().leaves == 1 << depth) {
-      out.solution(level, level);
-    }
-  }
-};
+using bnb::testing::PerfectTree;
 
 struct Measured : bnb::Result<PerfectTree> {
   std::uint64_t area = 0;

@@ -1,0 +1,1 @@
+bnb_test(knapsack bnb::knapsack bnb::testing)

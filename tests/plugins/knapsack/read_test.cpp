@@ -1,0 +1,99 @@
+#include <bnb/knapsack/read.hpp>
+
+#include <doctest/doctest.h>
+
+#include <string>
+
+namespace {
+
+using bnb::knapsack::Instance;
+using Items = std::vector<bnb::knapsack::Item>;
+
+Instance read(const std::string& bytes, std::optional<int> which = {}) {
+  return bnb::knapsack::read_instance(bnb::app::Text::decode(bytes, "k"), which);
+}
+
+std::string refusal(const std::string& bytes, std::optional<int> which = {}) {
+  try {
+    read(bytes, which);
+  } catch (const bnb::app::InputError& error) {
+    return error.what();
+  }
+  return "accepted";
+}
+
+const char* const two_of_pisinger =
+    "first\nn 1\nc 5\nz 0\ntime 0.00\n1,4,6,0\n-----\n\nsecond\nn 2\nc 10\nz 12\ntime 0.01\n1,12,6,1\n2,9,5,0\n-----\n";
+
+}  // namespace
+
+TEST_CASE("the three formats give the same instance, however they were saved") {
+  for (const char* bytes : {"2 10\n12 6\n9 5\n", "2 10\n12 6\n9 5\n1 0", "\xEF\xBB\xBF 2\t10 \r\n\r\n12,6\r\n9;5",
+                            "2.0 1e1\r1.2E+1 6.00\r+9 5.", "2\n0 12 6\n1 9 5\n10\n",
+                            "name\nn 2\nc 10\nz 12\ntime 0\n1,12,6,1\n2,9,5,0\n-----\n",
+                            "a name,,,\nn 2,,,\nc 10,,,\nz 12,,,\ntime 0,,,\n1,12,6,1\n2,9,5,0\n,,,\n"}) {
+    CAPTURE(bytes);
+    const Instance instance = read(bytes);
+    CHECK(instance.items() == Items{{12, 6}, {9, 5}});
+    CHECK(instance.capacity() == 10);
+    CHECK(instance.profit_decimals() == 0);
+  }
+}
+
+TEST_CASE("decimals are exact") {
+  const Instance instance = read("3 0.3\n1.25 0.1\n2 .2\n5e-3 0.000");
+  CHECK(instance.items() == Items{{1250, 1}, {2000, 2}, {5, 0}});
+  CHECK(instance.capacity() == 3);
+  CHECK(instance.profit_decimals() == 3);
+  CHECK(read("1 1000000000000000000\n999999999999999999 1").items()[0].profit == 999'999'999'999'999'999);
+  CHECK(read("0 7").items().empty());
+}
+
+TEST_CASE("one of several instances must be chosen") {
+  CHECK(read(two_of_pisinger, 1).items() == Items{{4, 6}});
+  CHECK(read(two_of_pisinger, 2).items() == Items{{12, 6}, {9, 5}});
+  CHECK(refusal(two_of_pisinger) == "k: the file holds 2 instances: choose one with --instance N, from 1");
+  CHECK(refusal(two_of_pisinger, 3) == "k: --instance is 3, but the file holds 2");
+  CHECK(refusal(two_of_pisinger, 0) == "k: --instance counts from 1");
+  CHECK(refusal("1 1\n1 1", 2) == "k: --instance is 2, but the file holds only one");
+}
+
+TEST_CASE("a refusal names the line and the cause") {
+  const struct {
+    const char* bytes;
+    const char* place;
+    const char* cause;
+  } cases[] = {
+      {"\n", "k: ", "empty"},
+      {"1 2 3", "k:1: ", "expected 'n capacity'"},
+      {"3 10\n12 6\n11 6\n", "k:3: ", "ends here; expected item 3 of 3"},
+      {"1 10\n12 6\n11 6\n", "k:3: ", "after the 1 items"},
+      {"2 10\n12 6 1\n11 6\n", "k:2: ", "item 1 of 2"},
+      {"1 10\n1,5 2,5\n", "k:2: ", "item 1 of 1"},
+      {"1 10\n\nx 6\n", "k:3: ", "is not a number"},
+      {"1 10\n1 nan\n", "k:2: ", "the weight"},
+      {"1 10\n1.2.3 6\n", "k:2: ", "is not a number"},
+      {"1 10\n1e 6\n", "k:2: ", "is not a number"},
+      {"1 10\n1 -6\n", "k:2: ", "is negative"},
+      {"1 -10\n1 6\n", "k:1: ", "the capacity"},
+      {"1.5 10\n1 6\n", "k:1: ", "the number of items"},
+      {"10000001 10\n", "k:1: ", "the number of items"},
+      {"1 2e18\n1 6\n", "k:1: ", "limit of 10^18"},
+      {"1 1e9999\n1 6\n", "k:1: ", "limit of 10^18"},
+      {"1 1\n1e-19 6\n", "k:2: ", "18 decimals"},
+      {"1 1\n1.234567890123456789 6\n", "k:2: ", "18 significant digits"},
+      {"2 1\n6e17 1\n6e17 1\n", "k:3: ", "the sum of the profits passes"},
+      {"1 1e17\n1 0.01\n", "k:1: ", "the capacity passes the limit of 10^16"},
+      {"2\n0 12 6\n1 9 5\n", "k:3: ", "expected the capacity"},
+      {"1\n0 12 6\n10\n11\n", "k:4: ", "nothing after the capacity"},
+      {"name\nn 2\n1,12,6,1\n", "k:3: ", "expected 'c'"},
+      {"name\nn 2\nc 9\n1,12,6,1\n-----\n", "k:5: ", "item 2 of 2"},
+      {"name\nn 1\nc 9\n1,12,6,1\n2,1,1,0\n", "k:5: ", "expected '-----'"},
+  };
+  for (const auto& bad : cases) {
+    const std::string message = refusal(bad.bytes);
+    CAPTURE(message);
+    CHECK(message.starts_with(bad.place));
+    CHECK(message.find(bad.cause) != std::string::npos);
+  }
+}

@@ -23,6 +23,7 @@ enum class Slip : std::uint8_t {
   tighten_fixes_item,
   global_bound_too_tight,
   no_root,
+  false_dominance,
 };
 
 struct Item {
@@ -93,6 +94,7 @@ struct Packing {
       return out.solution(found, sign * (sum(found).profit + (slip == Slip::misvalued_solution)));
     }
     if (out.stop_requested()) return;
+    if (slip == Slip::false_dominance) return out.dominance();
     const auto offer = [&](Node child) { out.child(child, lazy ? out.bound() : relax(child).bound); };
     Node without{node.decided | split, node.taken};
     if (slip == Slip::child_equals_parent) without = node;

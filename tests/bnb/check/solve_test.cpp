@@ -144,6 +144,14 @@ TEST_CASE("a dominance rule may drop a witness only if it is declared") {
   CHECK(violation_of(problem, options).rule() == Rule::cover);
 }
 
+TEST_CASE("fault: a declared dominance rule drops all optima") {
+  const Problem problem = three_items(Slip::false_dominance);
+  CHECK(says(violation_of(problem, {.witnesses = {0b110}}), "the verdict is infeasible, in spite of witness 1"));
+  const auto violation = violation_of(problem, {.witnesses = {0b110}, .warm_start = {{0b001, 12}}});
+  CHECK(violation.rule() == Rule::witness);
+  CHECK(says(violation, "the dual bound is 12, in spite of witness 1 (worth 18)"));
+}
+
 TEST_CASE("a witness must be feasible") {
   CHECK_THROWS_WITH_AS(bnb::solve(three_items(Slip::none), bnb::Dive{}, {.witnesses = {0b110, 0b111}}),
                        "witness 2 is not a feasible solution", std::invalid_argument);

@@ -1,0 +1,69 @@
+(** What is assumed of the plugin. Nothing here mentions the checker's state: it is all said of the events. *)
+
+From Bnb Require Export Checker.
+
+(** Any set of feasible solutions, with their costs and the nodes that hold them. *)
+Record problem := Problem {
+  solution : Type;
+  cost : solution -> Z;
+  holds : id -> solution -> Prop;
+  whole_holds : forall x, holds whole x
+}.
+
+(** A history is the events of one solve, newest first, oriented so that it minimizes. *)
+Fixpoint last_incumbent (history : list event) : option Z :=
+  match history with
+  | [] => None
+  | Incumbent v :: _ => Some v
+  | _ :: earlier => last_incumbent earlier
+  end.
+
+(** The children that have been announced for [n] since it was last closed. *)
+Fixpoint children (n : id) (history : list event) : list id :=
+  match history with
+  | [] => []
+  | Child c p _ :: earlier => if N.eqb p n then c :: children n earlier else children n earlier
+  | Close p :: earlier => if N.eqb p n then [] else children n earlier
+  | _ :: earlier => children n earlier
+  end.
+
+Section Obligations.
+Variables (P : problem) (eps : Z).
+
+Definition beats (best : option Z) (x : solution P) : Prop :=
+  match best with Some z => cost P x < z - eps | None => True end.
+
+(** Only solutions that beat the incumbent matter, so a plugin may use the cutoff freely. A child need only hold a
+    solution that is as good as its parent's, which allows dominance rules. *)
+Definition obligation (earlier : list event) (e : event) : Prop :=
+  let wanted := beats (last_incumbent earlier) in
+  match e with
+  | Child n _ b | Raise n b => forall x, wanted x -> holds P n x -> b <= cost P x
+  | Close n => forall x, wanted x -> holds P n x ->
+                 exists c y, In c (children n earlier) /\ holds P c y /\ cost P y <= cost P x
+  | Discard n => forall x, wanted x -> ~ holds P n x
+  | GlobalBound b => forall x, wanted x -> b <= cost P x
+  | Incumbent v => exists x, cost P x = v
+  | _ => True
+  end.
+
+Fixpoint obligations (history : list event) : Prop :=
+  match history with
+  | [] => True
+  | e :: earlier => obligation earlier e /\ obligations earlier
+  end.
+
+End Obligations.
+
+(** The solves that are running after a trace, innermost first, each with its own history. *)
+Record solve := Solve { solve_sense : sense; solve_eps : Z; solve_history : list event }.
+
+Definition note (solves : list solve) (e : event) : list solve :=
+  match e, solves with
+  | Start d eps, _ => Solve d eps [] :: solves
+  | _, [] => []
+  | Finish _ _ _, _ :: outer => outer
+  | _, Solve d eps history :: outer => Solve d eps (orient d e :: history) :: outer
+  end.
+
+Definition running (trace : list event) : list solve := fold_left note trace [].

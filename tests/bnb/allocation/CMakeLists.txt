@@ -1,0 +1,2 @@
+# A program of its own, as it replaces operator new.
+bnb_test(allocation bnb::testing)

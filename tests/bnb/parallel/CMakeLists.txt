@@ -1,0 +1,3 @@
+if(TARGET bnb::knapsack)
+  bnb_test(parallel bnb::testing bnb::knapsack)
+endif()

@@ -3,6 +3,7 @@ project(bnb VERSION 0.0.0 DESCRIPTION "Branch and bound with free node selection
 
 option(BNB_PROGRAMS "Build bnb::app, bnb::mapf and the plugins (needs Boost)" ${PROJECT_IS_TOP_LEVEL})
 option(BNB_TESTS "Build the tests, examples and benchmarks (needs doctest)" OFF)
+option(BNB_FUZZ "Build the libFuzzer targets, and sanitize everything (needs Clang and BNB_TESTS)" OFF)
 option(BNB_WERROR "Treat warnings in this project's own code as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -15,6 +16,10 @@ if(PROJECT_IS_TOP_LEVEL)
   add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-sign-compare $<$<BOOL:${BNB_WERROR}>:-Werror>)
   # GCC 12 sees overlapping copies in std::string concatenation where there are none (its bug 105329).
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+endif()
+if(BNB_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
 endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 

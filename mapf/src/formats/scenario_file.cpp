@@ -52,7 +52,7 @@ bool next_line(Source& source) {
 /// Whether the line is a comment, a spreadsheet's separator hint or a version that can be read.
 bool is_remark(const Source& source) {
   const auto line = trim(source.line(), "\"");
-  if (line.starts_with('#') || starts_with_word(line, "sep=")) return true;
+  if (source.line().starts_with('#') || starts_with_word(line, "sep=")) return true;
   if (!starts_with_word(line, "version")) return false;
   const auto version = trim(line.substr(7), " \t,;|:=\"");
   if (version != "1,0" && parse_real(version).value_or(2) > 1) {
@@ -226,14 +226,20 @@ std::optional<Task> parse_node_pair(const Source& source, const Graph& graph) {
   source.fail("a scenario for a graph has two of its node ids a line, start and goal, not " + excerpt(source.line()));
 }
 
+/// Whether a line that is no pair of ids is a remark or a heading, rather than a pair with a slip in it.
+bool is_aside(const Source& source, const Graph& graph) {
+  const Fields words = split_fields(source.line(), any_separator);
+  if (words.size() == 2 && lower_case(words[0]) == "start" && lower_case(words[1]) == "goal") return true;
+  return (words.empty() || graph.vertex_named(words[0]) == no_vertex) && is_remark(source);
+}
+
 std::vector<Task> read_graph_tasks(Source& source, const Graph& graph, std::optional<Agent> agents) {
   std::vector<Task> tasks;
   while (std::ssize(tasks) != agents && next_line(source)) {
     if (const auto task = parse_node_pair(source, graph)) {
       check_room(source, tasks);
       tasks.push_back(*task);
-    } else if (const std::string line = lower_case(source.line());
-               !is_remark(source) && split_fields(line, any_separator) != Fields{"start", "goal"}) {
+    } else if (!is_aside(source, graph)) {
       refuse_node_pair(source, graph);
     }
   }

@@ -11,6 +11,13 @@
 #include <vector>
 
 namespace bnb::mapf {
+namespace detail {
+
+template <class BoostGraph>
+concept HasEdgeWeights =
+    boost::lookup_one_property<typename BoostGraph::edge_property_type, boost::edge_weight_t>::found;
+
+}  // namespace detail
 
 /// An instance on any Boost graph that lists its vertices and their out-edges, directed or not. Each task is a start
 /// and a goal. Vertex i of the result is the i-th of `vertices(graph)`, and is named "i". Throws std::invalid_argument
@@ -31,11 +38,10 @@ Instance instance_from_boost(const BoostGraph& graph, const std::vector<std::pai
     return found->second;
   };
 
-  using EdgeProperties = typename boost::edge_property_type<BoostGraph>::type;
   std::vector<Graph::Edge> links;
   for (const auto& [vertex, from] : numbers) {
     for (auto [edge, end] = out_edges(vertex, graph); edge != end; ++edge) {
-      if constexpr (boost::lookup_one_property<EdgeProperties, boost::edge_weight_t>::found) {
+      if constexpr (detail::HasEdgeWeights<BoostGraph>) {
         if (get(boost::edge_weight, graph, *edge) != 1) throw std::invalid_argument("every edge must have weight 1");
       }
       links.emplace_back(from, number(target(*edge, graph)));

@@ -1,0 +1,17 @@
+# Each NAME.cpp is a libFuzzer target, fuzz-NAME, that starts from the files in seeds/NAME/. Its line "// Links: a b"
+# names the bnb:: libraries that it needs. Without BNB_FUZZ it is only made known to the linter.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  get_filename_component(name ${source} NAME_WE)
+  if(BNB_FUZZ)
+    add_executable(fuzz-${name} ${source})
+    target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz-${name} OBJECT EXCLUDE_FROM_ALL ${source})
+  endif()
+  file(STRINGS ${source} links REGEX "^// Links: ")
+  string(REPLACE "// Links: " "" links "${links}")
+  separate_arguments(links)
+  list(TRANSFORM links PREPEND bnb::)
+  target_link_libraries(fuzz-${name} PRIVATE ${links})
+endforeach()

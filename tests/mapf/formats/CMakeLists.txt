@@ -1,0 +1,1 @@
+bnb_test(formats bnb::mapf)

@@ -1,0 +1,1 @@
+bnb_test(cbs-files bnb::cbs)

@@ -90,7 +90,7 @@ class Search {
     const auto order = detail::farthest_first(instance, distances);
     root_ = explored_.insert(starts).first;
     open(*root_, order);
-    patience_ = 64 + (order.empty() ? 0 : 4 * distances.of(order[0])[starts[order[0]]]);
+    patience_ = 512 + (order.empty() ? 0 : 8 * distances.of(order[0])[starts[order[0]]]);
     until_restart_ = patience_;
   }
 
@@ -102,7 +102,7 @@ class Search {
   void advance(detail::Meter& meter) {
     // A few agents can chase each other for very long, and a fresh start seldom meets the same trouble. Nothing leaves
     // the stack here, so the search stays complete.
-    if (--until_restart_ == 0) {
+    if (--until_restart_ <= 0) {
       patience_ += patience_ / 4;
       until_restart_ = patience_;
       if (root_->open) raise(*root_);
@@ -115,8 +115,9 @@ class Search {
     if (fresh) {
       child->parent = &node;
       open(*child, {node.order, agents_});
-    } else if (child->open) {
-      raise(*child);
+    } else {
+      until_restart_ -= 3;  // going in circles is a surer sign of trouble than going far
+      if (child->open) raise(*child);
     }
   }
 

@@ -1,0 +1,216 @@
+#include "master.hpp"
+
+#include "../planners/random.hpp"
+
+#include <limits>
+
+namespace bnb::mapf::detail {
+namespace {
+
+/// What a unit of overload adds to a row's price.
+constexpr float stiffness = 0.5F;
+constexpr int most_idle_rounds = 8;
+
+std::uint64_t fingerprint(const Row& row) {
+  std::uint64_t sum = 0;
+  for (const auto [kind, time, from, to, agent] : row) {
+    std::uint64_t hash = static_cast<std::uint64_t>(kind) + 1;
+    for (const std::int32_t field : {time, from, to, agent}) hash = mix(hash + field);
+    sum += hash;
+  }
+  return sum;
+}
+
+/// Whether the term holds on account of the path's being on the term's `to` at `time`.
+bool holds_at(const Term& term, const Path& path, Time time) {
+  const bool parked = time + 1 == path.size();
+  switch (term.kind) {
+    case Term::Kind::occupies:
+      return term.time == time || (parked && term.time > time);
+    case Term::Kind::moves:
+      return term.time == time ? path[time - 1] == term.from : parked && term.time > time && term.from == term.to;
+    case Term::Kind::arrives:
+      return parked && time <= term.time;
+    case Term::Kind::visits:
+      return parked || time >= term.time;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool Master::add_path(Agent agent, const Path& path, Meter& meter) {
+  auto& columns = pool_[agent];
+  meter.add(10 + static_cast<Work>(columns.size()));
+  if (std::any_of(columns.begin(), columns.end(), [&](const Column& column) { return column.path == path; })) {
+    return false;
+  }
+  columns.push_back({.path = path, .weight = columns.empty() ? 1.0 : 0.0, .rows = {}});
+  return true;
+}
+
+bool Master::add_row(Row row, Meter& meter) {
+  meter.add(5 + 2 * static_cast<Work>(row.size()));
+  if (!known_rows_.insert(fingerprint(row)).second) return false;
+  rows_.push_back(std::move(row));
+  file(static_cast<int>(rows_.size() - 1));
+  price_.push_back(0);
+  mean_price_.push_back(0);
+  pressure_.push_back(-stiffness);
+  idle_.push_back(0);
+  return true;
+}
+
+void Master::file(int row) {
+  for (const Term& term : rows_[row]) filed_[term.to].push_back({term, row});
+  term_count_ += rows_[row].size();
+}
+
+void Master::link(Agent agent, Meter& meter) {
+  for (Column& column : pool_[agent]) {
+    if (column.linked < rows_.size()) link(agent, column, meter);
+  }
+}
+
+void Master::link(Agent agent, Column& column, Meter& meter) {
+  entering_.clear();
+  Work looked = 0;
+  for (Time time = 0; time < column.path.size(); ++time) {
+    const auto& filed = filed_[column.path[time]];
+    for (auto entry = filed.rbegin(); entry != filed.rend() && entry->row >= column.linked; ++entry, ++looked) {
+      const Term& term = entry->term;
+      if ((term.agent == no_agent || term.agent == agent) && holds_at(term, column.path, time)) {
+        entering_.push_back(entry->row);
+      }
+    }
+  }
+  std::sort(entering_.begin(), entering_.end());
+  entering_.erase(std::unique(entering_.begin(), entering_.end()), entering_.end());
+  for (const int row : entering_) pressure_[row] += stiffness * static_cast<float>(column.weight);
+  column.rows.insert(column.rows.end(), entering_.begin(), entering_.end());
+  column.linked = static_cast<int>(rows_.size());
+  meter.add(2 + static_cast<Work>(column.path.size() / 3 + 2 * entering_.size()) + looked / 3);
+}
+
+void Master::balance(Agent agent, Meter& meter) {
+  auto& columns = pool_[agent];
+  if (columns.size() == 1) return;
+  Column* cheapest = nullptr;
+  float least = std::numeric_limits<float>::infinity();
+  std::size_t looked = 0;
+  for (Column& column : columns) {
+    auto total = static_cast<float>(column.path.size());
+    for (const int row : column.rows) total += std::max(0.0F, pressure_[row]);
+    looked += 4 + column.rows.size();
+    if (cheapest == nullptr || total < least) {
+      least = total;
+      cheapest = &column;
+    }
+  }
+  meter.add(1 + static_cast<Work>(looked / 6));
+  for (Column& column : columns) {
+    if (column.weight > 0 && &column != cheapest) shift(column, *cheapest, meter);
+  }
+}
+
+// The augmented Lagrangian is convex along the shift, with a slope that is linear in pieces.
+void Master::shift(Column& from, Column& to, Meter& meter) {
+  leaving_.clear();
+  entering_.clear();
+  std::set_difference(from.rows.begin(), from.rows.end(), to.rows.begin(), to.rows.end(), std::back_inserter(leaving_));
+  std::set_difference(to.rows.begin(), to.rows.end(), from.rows.begin(), from.rows.end(),
+                      std::back_inserter(entering_));
+  meter.add(6 + static_cast<Work>(from.rows.size() + to.rows.size()) * 3 / 4);
+  const auto slope = [&](float amount) {
+    float sum = static_cast<float>(to.path.size()) - static_cast<float>(from.path.size());
+    for (const int row : entering_) sum += std::max(0.0F, pressure_[row] + stiffness * amount);
+    for (const int row : leaving_) sum -= std::max(0.0F, pressure_[row] - stiffness * amount);
+    return sum;
+  };
+  const float at_none = slope(0);
+  if (at_none > -1e-4F) return;
+  double amount = from.weight;
+  for (int tries = 0; tries < 2; ++tries) {
+    const float there = slope(static_cast<float>(amount));
+    if (there <= 0) break;
+    amount *= at_none / (at_none - there);
+  }
+  from.weight -= amount;
+  to.weight += amount;
+  const auto change = static_cast<float>(stiffness * amount);
+  for (const int row : entering_) pressure_[row] += change;
+  for (const int row : leaving_) pressure_[row] -= change;
+}
+
+void Master::reprice(Meter& meter) {
+  constexpr float rate = 0.3F;
+  constexpr float mean_rate = 0.2F;
+  // Where there is no plan the prices would rise for ever.
+  constexpr float dearest = 1000;
+  for (std::size_t row = 0; row < rows_.size(); ++row) {
+    float price = price_[row] + rate * (std::clamp(pressure_[row], 0.0F, dearest) - price_[row]);
+    price = price < 1e-5F ? 0 : price;
+    pressure_[row] += price - price_[row];
+    price_[row] = price;
+    const float mean = mean_price_[row] + mean_rate * (price - mean_price_[row]);
+    mean_price_[row] = mean < 1e-7F ? 0 : mean;
+  }
+  meter.add(1 + static_cast<Work>(rows_.size() / 16));
+}
+
+void Master::prune(Meter& meter) {
+  for (const Row& row : rows_) {
+    for (const Term& term : row) filed_[term.to].clear();
+  }
+  meter.add(2 * static_cast<Work>(term_count_));
+  term_count_ = 0;
+  // How many rows are kept before each, which is its new number if it is kept itself.
+  std::vector<int> kept_before(rows_.size() + 1);
+  int kept = 0;
+  for (int row = 0; row < rows_.size(); kept_before[++row] = kept) {
+    idle_[row] = mean_price_[row] < 1e-3F && pressure_[row] < -0.05F * stiffness ? idle_[row] + 1 : 0;
+    if (idle_[row] > most_idle_rounds) {
+      known_rows_.erase(fingerprint(rows_[row]));
+      continue;
+    }
+    rows_[kept].swap(rows_[row]);
+    idle_[kept] = idle_[row];
+    for (auto* values : {&price_, &mean_price_, &pressure_}) (*values)[kept] = (*values)[row];
+    file(kept++);
+  }
+  rows_.resize(kept);
+  idle_.resize(kept);
+  for (auto* values : {&price_, &mean_price_, &pressure_}) values->resize(kept);
+
+  for (auto& columns : pool_) {
+    for (Column& column : columns) column.idle = column.weight > 0 ? 0 : column.idle + 1;
+    std::erase_if(columns, [](const Column& column) { return column.idle > most_idle_rounds; });
+    for (Column& column : columns) {
+      std::erase_if(column.rows, [&](int row) { return kept_before[row] == kept_before[row + 1]; });
+      for (int& row : column.rows) row = kept_before[row];
+      column.linked = kept_before[column.linked];
+      meter.add(2 + static_cast<Work>(column.rows.size() / 6));
+    }
+  }
+}
+
+double Master::cost() const {
+  double sum = 0;
+  for (const auto& columns : pool_) {
+    for (const Column& column : columns) sum += column.weight * static_cast<double>(column.path.size() - 1);
+  }
+  return sum;
+}
+
+std::size_t Master::bytes() const {
+  constexpr std::size_t row_overhead = 64;
+  std::size_t sum = bytes_of(filed_, rows_, price_, mean_price_, pressure_, idle_) + rows_.size() * row_overhead +
+                    2 * term_count_ * (sizeof(Term) + sizeof(Filed));
+  for (const auto& columns : pool_) {
+    sum += bytes_of(columns);
+    for (const Column& column : columns) sum += bytes_of(column.path, column.rows);
+  }
+  return sum;
+}
+
+}  // namespace bnb::mapf::detail

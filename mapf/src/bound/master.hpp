@@ -1,0 +1,61 @@
+#pragma once
+
+#include "../planners/meter.hpp"
+#include "row.hpp"
+
+#include <unordered_set>
+
+namespace bnb::mapf::detail {
+
+/// The linear programme over the paths and rows found so far: share each agent among its paths at least cost, with a
+/// load of at most 1 on each row. It is solved roughly, by an augmented Lagrangian, since only its prices are wanted.
+class Master {
+ public:
+  Master(Vertex vertices, Agent agents) : pool_(agents), filed_(vertices) {}
+
+  /// Both ignore what is already there, and say whether it was new. An agent's first path gets all its weight.
+  bool add_path(Agent agent, const Path& path, Meter& meter);
+  bool add_row(Row row, Meter& meter);
+  /// Brings an agent's paths up to date with new rows. Needed for all agents before the next `balance`.
+  void link(Agent agent, Meter& meter);
+
+  /// Moves an agent's weight towards its cheapest path.
+  void balance(Agent agent, Meter& meter);
+  /// Raises the prices of overloaded rows and lowers the others.
+  void reprice(Meter& meter);
+  /// Forgets paths and rows that have long been idle, and renumbers the rows.
+  void prune(Meter& meter);
+
+  const Pool& pool() const { return pool_; }
+  const std::vector<Row>& rows() const { return rows_; }
+  /// A running mean, which is steadier than the latest price. Never negative.
+  double price(int row) const { return mean_price_[row]; }
+  /// The weighted cost of all paths.
+  double cost() const;
+  std::size_t bytes() const;
+
+ private:
+  struct Filed {
+    Term term;
+    int row;
+  };
+
+  void file(int row);
+  void link(Agent agent, Column& column, Meter& meter);
+  void shift(Column& from, Column& to, Meter& meter);
+
+  Pool pool_;
+  std::vector<Row> rows_;
+  std::unordered_set<std::uint64_t> known_rows_;
+  std::vector<std::vector<Filed>> filed_;  // every term under its `to`, by rising row
+  std::vector<float> price_;
+  std::vector<float> mean_price_;
+  /// Price plus stiffness times overload. Where positive, it is what a path pays for the row.
+  std::vector<float> pressure_;
+  std::vector<int> idle_;
+  std::vector<int> leaving_;
+  std::vector<int> entering_;
+  std::size_t term_count_ = 0;
+};
+
+}  // namespace bnb::mapf::detail

@@ -1,0 +1,235 @@
+#include <bnb/mapf/detail/interval_search.hpp>
+
+#include <algorithm>
+#include <cstdlib>
+
+namespace bnb::mapf::detail {
+namespace {
+
+/// A consistent lower bound on the moves to a vertex that has no table of its own: from the triangle inequality with
+/// the goal, and on a grid from the Manhattan distance.
+auto estimate_to(const Graph& graph, Vertex target, std::span<const Distance> to_goal) {
+  return [&graph, to_goal, beyond = Time{to_goal[target]}, both_ways = graph.undirected(),
+          cell = graph.is_grid() ? graph.cell(target) : Cell{}](Vertex vertex) {
+    if (to_goal[vertex] == unreachable) return never;
+    const Time difference = to_goal[vertex] - beyond;
+    const Time moves = both_ways ? std::abs(difference) : std::max(difference, 0);
+    if (!graph.is_grid()) return moves;
+    return std::max(moves, std::abs(graph.cell(vertex).x - cell.x) + std::abs(graph.cell(vertex).y - cell.y));
+  };
+}
+
+}  // namespace
+
+IntervalSearch::IntervalSearch(const Graph& graph, std::uint64_t& work)
+    : graph_(graph), work_(work), table_(graph.size()), labels_(graph.size()) {}
+
+void IntervalSearch::load(std::span<const Constraint> constraints, Vertex goal) {
+  table_.load(constraints, goal);
+  if (table_.states() > std::ssize(labels_)) labels_.resize(table_.states());
+  work_ += 20 + 2 * constraints.size();
+}
+
+void IntervalSearch::forget_labels() {
+  work_ += reached_.size() + kept_.size();
+  for (const State state : reached_) labels_[state] = {};
+  reached_.clear();
+  kept_.clear();
+}
+
+/// A* from a state, through all states whose estimate is within `limit`, which `enter` may lower meanwhile.
+/// `enter(from, to, earliest, latest)` sees each move into a constrained vertex, with the range of its arrival times,
+/// and may veto it. Returns whether the limit left states unexplored.
+template <class Estimate, class Enter>
+bool IntervalSearch::spread(State start, Time time, const Time& limit, Estimate estimate, Enter enter) {
+  forget_labels();
+  Label* const labels = labels_.data();
+  labels[start].earliest = time;
+  reached_.push_back(start);
+  current_.assign(1, start);
+  later_.clear();
+  Time level = time + estimate(table_.interval(start).vertex);
+  const auto reach = [&](State state, Vertex vertex, Time arrival_time) {
+    if (arrival_time >= labels[state].earliest) return;
+    const Time total = arrival_time + estimate(vertex);
+    if (total >= never) return;
+    if (labels[state].earliest == never) reached_.push_back(state);
+    labels[state].earliest = arrival_time;
+    total <= level ? current_.push_back(state) : later_.push_back({state, arrival_time, total});
+  };
+
+  while (level <= limit) {
+    for (std::size_t next = 0; next < current_.size(); ++next) {
+      const auto [from, first, last] = table_.interval(current_[next]);
+      const Time soonest = labels[current_[next]].earliest + 1;
+      for (const Vertex to : graph_.successors(from)) {
+        const auto* constrained = table_.at(to);
+        if (!constrained) [[likely]] {
+          reach(to, to, soonest);
+          continue;
+        }
+        if (!enter(from, *constrained, soonest, last + 1)) continue;
+        for (State state = constrained->begin; state < constrained->end; ++state) {
+          Time arrival_time = std::max(soonest, table_.interval(state).first);
+          while (table_.bans_move(from, *constrained, arrival_time)) ++arrival_time;
+          if (arrival_time <= std::min(last + 1, table_.interval(state).last)) reach(state, to, arrival_time);
+        }
+      }
+    }
+    current_.clear();
+    if (level >= limit) break;
+    work_ += later_.size() / 4;
+    std::erase_if(later_, [&](const Waiting& waiting) { return labels[waiting.state].earliest != waiting.time; });
+    if (later_.empty()) return false;
+    level = never;
+    for (const Waiting& waiting : later_) level = std::min(level, waiting.estimate);
+    std::erase_if(later_, [&](const Waiting& waiting) {
+      if (waiting.estimate == level) current_.push_back(waiting.state);
+      return waiting.estimate == level;
+    });
+  }
+  return true;
+}
+
+/// The agent may arrive at `vertex` from `first` to `last`. Raises the latest times of the states that lead there.
+void IntervalSearch::retreat_from(Vertex vertex, Time first, Time last) {
+  Label* const labels = labels_.data();
+  const auto* const target = table_.at(vertex);
+  const auto leave = [&](State state, Vertex from, Time departure) {
+    while (target && table_.bans_move(from, *target, departure + 1)) --departure;
+    Label& label = labels[state];
+    if (departure < label.earliest || departure <= label.latest || departure + 1 < first) return;
+    if (label.latest < 0) kept_.push_back(state);
+    label.latest = departure;
+    current_.push_back(state);
+  };
+  for (const Vertex from : graph_.predecessors(vertex)) {
+    const auto* constrained = table_.at(from);
+    if (!constrained) [[likely]] {
+      leave(from, from, last - 1);
+      continue;
+    }
+    for (State state = constrained->begin; state < constrained->end; ++state) {
+      leave(state, from, std::min(last - 1, table_.interval(state).last));
+    }
+  }
+}
+
+/// Finishes the backward pass from the states in `current_`, and adds the stays, without the times up to `after`.
+void IntervalSearch::collect_stays(Mdd& mdd, Time after) {
+  for (std::size_t next = 0; next < current_.size(); ++next) {
+    const auto interval = table_.interval(current_[next]);
+    retreat_from(interval.vertex, interval.first, labels_[current_[next]].latest);
+  }
+  mdd.stays.reserve(mdd.stays.size() + kept_.size() + 1);
+  for (const State state : kept_) {
+    const Mdd::Stay stay{table_.interval(state).vertex, std::max(labels_[state].earliest, after + 1),
+                         labels_[state].latest};
+    if (stay.first <= stay.last) mdd.stays.push_back(stay);
+  }
+}
+
+bool IntervalSearch::add_leg_to_visit(Mdd& mdd, Vertex start, Time time, const Constraint& visit,
+                                      std::span<const Distance> to_goal) {
+  const State end = table_.state_at(visit.vertex, visit.first);
+  if (end < 0) return false;
+  spread(table_.state_at(start, time), time, visit.first, estimate_to(graph_, visit.vertex, to_goal),
+         [](auto&&...) { return true; });
+  if (labels_[end].earliest > visit.first) return false;
+  labels_[end].latest = visit.first;
+  kept_.assign(1, end);
+  current_.assign(1, end);
+  collect_stays(mdd, mdd.stays.empty() ? -1 : time);
+  return true;
+}
+
+bool IntervalSearch::add_leg_to_goal(Mdd& mdd, Vertex start, Time time, Vertex goal,
+                                     std::span<const Distance> to_goal) {
+  const Time earliest = table_.earliest_finish();
+  Time limit = table_.latest_finish();
+  if (earliest > limit) return false;
+  if (start == goal && earliest == 0) {
+    mdd.cost = 0;
+    mdd.stays.push_back({goal, 0, 0});
+    return true;
+  }
+  spread(
+      table_.state_at(start, time), time, limit,
+      [distance = to_goal.data()](Vertex vertex) { return distance[vertex] == unreachable ? never : distance[vertex]; },
+      [&](Vertex from, const SafeIntervals::Constrained& to, Time first, Time last) {
+        if (to.vertex != goal) return true;
+        Time finish = std::max(first, earliest);
+        while (table_.bans_move(from, to, finish)) ++finish;
+        if (finish <= std::min(last, limit)) mdd.cost = limit = finish;
+        return true;
+      });
+  if (!mdd.exists()) return false;
+  current_.clear();
+  retreat_from(goal, mdd.cost, mdd.cost);
+  collect_stays(mdd, mdd.stays.empty() ? -1 : time);
+  mdd.stays.push_back({goal, mdd.cost, mdd.cost});
+  return true;
+}
+
+/// Counts the stays at each time, and keeps the exclusive-or of their vertices, which names the vertex if there is one.
+void IntervalSearch::summarise(Mdd& mdd) {
+  changes_.assign(mdd.cost + 2, {0, 0});
+  for (const auto& [vertex, first, last] : mdd.stays) {
+    ++changes_[first].first;
+    changes_[first].second ^= vertex;
+    --changes_[last + 1].first;
+    changes_[last + 1].second ^= vertex;
+  }
+  mdd.narrows.resize(mdd.cost + 1);
+  std::int32_t width = 0;
+  Vertex vertices = 0;
+  for (Time time = 0; time <= mdd.cost; ++time) {
+    width += changes_[time].first;
+    vertices ^= changes_[time].second;
+    mdd.narrows[time] = width == 1 ? vertices : no_vertex;
+    mdd.volume += width;
+  }
+  mdd.banned_moves.assign(table_.banned_moves().begin(), table_.banned_moves().end());
+}
+
+Mdd IntervalSearch::cheapest_paths(Task task, std::span<const Distance> to_goal,
+                                   std::span<const Constraint> constraints) {
+  load(constraints, task.goal);
+  if (table_.state_at(task.start, 0) < 0) return {};
+  Mdd mdd;
+  Vertex at = task.start;
+  Time time = 0;
+  for (const Constraint& visit : table_.visits()) {
+    if (!add_leg_to_visit(mdd, at, time, visit, to_goal)) return {};
+    at = visit.vertex;
+    time = visit.first;
+  }
+  if (!add_leg_to_goal(mdd, at, time, task.goal, to_goal)) return {};
+  summarise(mdd);
+  return mdd;
+}
+
+Time IntervalSearch::earliest_arrival(Task task, std::span<const Distance> to_goal,
+                                      std::span<const Constraint> constraints, Destination destination) {
+  if (task.start == destination.vertex) return 0;
+  load(constraints, destination.vertex);
+  const State start = table_.state_at(task.start, 0);
+  if (start < 0) return never;
+  Time limit = std::min(destination.horizon, never - 1);
+  Time found = never;
+  const bool cut_off = spread(start, 0, limit, estimate_to(graph_, destination.vertex, to_goal),
+                              [&](Vertex from, const SafeIntervals::Constrained& to, Time first, Time last) {
+                                if (to.vertex != destination.vertex) return true;
+                                for (State state = to.begin; state < to.end && from != destination.not_from; ++state) {
+                                  Time time = std::max(first, table_.interval(state).first);
+                                  while (table_.bans_move(from, to, time)) ++time;
+                                  if (time <= std::min(last, table_.interval(state).last))
+                                    found = std::min(found, time);
+                                }
+                                limit = std::min(limit, found - 1);
+                                return false;
+                              });
+  return cut_off ? std::min(found, destination.horizon + 1) : found;
+}
+
+}  // namespace bnb::mapf::detail

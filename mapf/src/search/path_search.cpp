@@ -1,0 +1,100 @@
+#include <bnb/mapf/detail/path_search.hpp>
+
+namespace bnb::mapf::detail {
+
+void PathSearch::index(const Mdd& mdd) {
+  slots_.resize(mdd.stays.size());
+  std::size_t offset = 0;
+  for (std::int32_t stay = 0; stay < std::ssize(mdd.stays); ++stay) {
+    slots_[stay] = {offset, std::exchange(first_stay_[mdd.stays[stay].vertex], stay)};
+    offset += mdd.stays[stay].last - mdd.stays[stay].first + 1;
+  }
+  work_ += 10 + mdd.stays.size() / 4;
+}
+
+void PathSearch::unindex(const Mdd& mdd) {
+  for (const Mdd::Stay& stay : mdd.stays) first_stay_[stay.vertex] = -1;
+}
+
+void PathSearch::extend(const Mdd& mdd, const Occupancy& others, Agent self, std::int32_t from, std::size_t conflicts) {
+  const Vertex vertex = steps_[from].vertex;
+  const Time time = steps_[from].time + 1;
+  bool arrivals = false;
+  others.for_each_arrival(self, vertex, time, [&](Vertex) { arrivals = true; });
+  const auto go = [&](Vertex to) {
+    const std::int32_t stay = stay_at(mdd, to, time);
+    if (stay < 0) return;
+    if (const std::size_t at = bit(mdd, stay, time); seen_[at / 64] >> (at % 64) & 1) return;
+    if (!mdd.allows_move(vertex, to, time)) return;
+    // All paths share a narrow's conflicts, so counting them would only prolong the search.
+    std::size_t total = conflicts + (mdd.narrows[time] == to ? 0 : others.count(self, to, time));
+    if (arrivals) others.for_each_arrival(self, vertex, time, [&](Vertex origin) { total += origin == to; });
+    if (total >= by_conflicts_.size()) by_conflicts_.resize(total + 1);
+    by_conflicts_[total].push_back(static_cast<std::int32_t>(steps_.size()));
+    steps_.push_back({to, time, stay, from});
+  };
+  go(vertex);
+  for (const Vertex to : graph_.successors(vertex)) go(to);
+}
+
+Path PathSearch::fewest_conflicts(const Mdd& mdd, const Occupancy& others, Agent self, std::size_t patience) {
+  if (mdd.volume == mdd.narrows.size()) return mdd.narrows;
+  index(mdd);
+  seen_.assign(mdd.volume / 64 + 1, 0);
+  steps_.assign(1, {mdd.narrows[0], 0, stay_at(mdd, mdd.narrows[0], 0), -1});
+  const auto restart = [this] {
+    for (auto& stack : by_conflicts_) stack.clear();
+  };
+  restart();
+
+  std::int32_t deepest = 0;
+  std::size_t conflicts = 0;
+  std::size_t stalled = 0;
+  for (std::int32_t at = 0; steps_[deepest].time < mdd.cost;) {
+    extend(mdd, others, self, at, conflicts);
+    for (bool fresh = false; !fresh;) {
+      while (by_conflicts_[conflicts].empty()) ++conflicts;
+      at = by_conflicts_[conflicts].back();
+      by_conflicts_[conflicts].pop_back();
+      const std::size_t place = bit(mdd, steps_[at].stay, steps_[at].time);
+      fresh = !(seen_[place / 64] >> (place % 64) & 1);
+      seen_[place / 64] |= std::uint64_t{1} << (place % 64);
+    }
+    if (steps_[at].time > steps_[deepest].time) {
+      deepest = at;
+      stalled = 0;
+    } else if (++stalled > patience) {
+      at = deepest;
+      patience /= 2;
+    } else {
+      continue;
+    }
+    // Past a narrow, what was left behind cannot do better.
+    if (stalled > 0 || mdd.narrows[steps_[at].time] != no_vertex) {
+      restart();
+      conflicts = 0;
+    }
+  }
+  work_ += 2 * steps_.size();
+  unindex(mdd);
+  Path path(mdd.cost + 1);
+  for (std::int32_t at = deepest; at >= 0; at = steps_[at].previous) path[steps_[at].time] = steps_[at].vertex;
+  return path;
+}
+
+Path PathSearch::any(const Mdd& mdd) {
+  Path path = mdd.narrows;
+  if (mdd.volume == path.size()) return path;
+  index(mdd);
+  for (Time time = 1; time <= mdd.cost; ++time) {
+    if (path[time] != no_vertex) continue;
+    const Vertex from = path[time] = path[time - 1];
+    for (const Vertex to : graph_.successors(from)) {
+      if (stay_at(mdd, to, time) >= 0 && mdd.allows_move(from, to, time)) path[time] = to;
+    }
+  }
+  unindex(mdd);
+  return path;
+}
+
+}  // namespace bnb::mapf::detail

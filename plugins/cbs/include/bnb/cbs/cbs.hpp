@@ -1,0 +1,66 @@
+#pragma once
+
+#include <bnb/bnb.hpp>
+#include <bnb/cbs/config.hpp>
+#include <bnb/cbs/node.hpp>
+#include <bnb/mapf/plan.hpp>
+
+#include <memory>
+#include <optional>
+#include <string>
+
+namespace bnb::cbs {
+namespace detail {
+class Shared;
+class Solver;
+}  // namespace detail
+
+/// Conflict-Based Search (Sharon et al., 2015) for the least sum of costs, as a problem for `bnb::solve`.
+/// Copies are cheap, and several solves may use one at the same time.
+class Cbs {
+ public:
+  using Value = mapf::Cost;
+  using Node = cbs::Node;
+  using Solution = mapf::Plan;
+
+  /// A worker's tables and caches.
+  class Scratch {
+   public:
+    Scratch();
+    Scratch(Scratch&&) noexcept;
+    ~Scratch();
+    std::size_t bytes() const;
+    void shrink();
+
+    struct Access;
+
+   private:
+    std::unique_ptr<detail::Solver> solver_;
+  };
+
+  /// Throws std::invalid_argument if a start or goal is no vertex of the graph.
+  explicit Cbs(mapf::Instance instance, Config config = Config::fast());
+
+  const mapf::Instance& instance() const;
+  const Config& config() const;
+
+  void root(Expansion<Cbs>& out) const;
+  void expand(const Node& node, Expansion<Cbs>& out) const;
+  std::optional<Value> tighten(Node& node, Expansion<Cbs>& out) const;
+  void improve(Expansion<Cbs>& out) const;
+  std::size_t size_of(const Node& node) const;
+
+  // For the checker.
+  std::optional<Value> verify(const Solution& plan) const;
+  bool contains(const Node& node, const Solution& plan) const;
+  bool admits(const Node& child, const Node& parent) const;
+  std::string describe(const Node& node) const;
+
+ private:
+  std::shared_ptr<detail::Shared> shared_;
+};
+
+/// Solves an instance with the default selector. The plan has been validated.
+Result<Cbs> solve(mapf::Instance instance, Options<Cbs> options = {}, Config config = Config::fast());
+
+}  // namespace bnb::cbs

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <bnb/kernel/expansion.hpp>
+#include "estimate.hpp"
+
+namespace bnb::cbs::detail {
+
+/// The kernel as a brancher sees it, be it the main solve or a nested one.
+class Host {
+ public:
+  virtual void child(Node node, Cost bound, Marks marks) = 0;
+  virtual void solution(const JointPlan& plan) = 0;
+  /// Only cheaper plans are of interest.
+  virtual Cost cutoff() const = 0;
+  virtual bool stop_requested() = 0;
+
+ protected:
+  ~Host() = default;
+};
+
+/// The high level of CBS: chooses a conflict of a node, and makes the children that resolve it.
+class Brancher {
+ public:
+  explicit Brancher(Toolkit& kit)
+      : kit_(kit), plan_(kit.routes, kit.instance.agents(), kit.work), estimate_(kit, plan_) {}
+
+  JointPlan& plan() { return plan_; }
+  Estimate& estimate() { return estimate_; }
+
+  /// Hands the joint plan, as it stands, to the host as a root.
+  void offer_root(Host& host);
+  void expand(const Node& node, Cost bound, Host& host);
+
+  std::size_t bytes() const { return plan_.bytes() + gains_.bytes(); }
+  void forget();
+
+ private:
+  /// A child that has been worked out, but not yet handed over.
+  struct Draft {
+    Decisions decisions;
+    Cost cost = no_plan;
+    Cost bound = no_plan;
+    std::size_t conflicts = 0;
+    int rank = 0;
+  };
+  using Drafts = std::array<Draft, 2>;
+  /// What branching on a conflict added to the bounds of its two children when it was last tried.
+  struct Gains {
+    std::array<float, 2> of = {};
+    bool known = false;
+  };
+  struct Candidate {
+    Clash clash;
+    Gains* gains;
+    double promise;
+  };
+
+  Draft draft(bool thorough);
+  void emit(Draft& draft, std::size_t shared, Cost at_least, Host& host);
+  /// False if a bypass has changed the plan instead.
+  bool try_split(const Split& split, bool thorough, Drafts& drafts);
+  bool branch_on_first(Host& host, Cost bound);
+  bool branch_with_lookahead(Host& host, Cost bound);
+  Split split_for(const Clash& clash);
+
+  Toolkit& kit_;
+  JointPlan plan_;
+  Estimate estimate_;
+  JointPlan::Checkpoint parent_;
+  std::vector<Candidate> candidates_;
+  Memo<Gains> gains_;
+};
+
+}  // namespace bnb::cbs::detail

@@ -1,0 +1,179 @@
+#include "pairs.hpp"
+#include "knob.hpp"
+
+#include <algorithm>
+
+namespace bnb::cbs::detail {
+namespace {
+
+void list_conflicts(Agent a, PathView path_a, Agent b, PathView path_b, std::vector<Conflict>& conflicts) {
+  conflicts.clear();
+  for (Time time = 1; time < std::max(std::ssize(path_a), std::ssize(path_b)); ++time) {
+    const Vertex at_a = mapf::position_at(path_a, time);
+    const Vertex at_b = mapf::position_at(path_b, time);
+    if (at_a == at_b) {
+      const bool b_parked = time + 1 >= std::ssize(path_b);
+      conflicts.push_back(b_parked ? Conflict{b, a, time, at_a, no_vertex, true}
+                                   : Conflict{a, b, time, at_a, no_vertex, time + 1 >= std::ssize(path_a)});
+    } else if (at_a == mapf::position_at(path_b, time - 1) && at_b == mapf::position_at(path_a, time - 1)) {
+      conflicts.push_back({a, b, time, at_a, at_b});
+    }
+  }
+}
+
+Cost cost_of(const std::array<const Route*, 2>& routes) {
+  return std::min<Cost>(Cost{routes[0]->cost()} + routes[1]->cost(), never);
+}
+
+}  // namespace
+
+std::array<const Route*, 2> Pairs::branch(const Split& split, int index, const Route& a, const Route& b) {
+  const int side_a = split.agents[0] == a.agent ? 0 : 1;
+  std::array routes{&routes_.with(a, view(split.branches[index][side_a])),
+                    &routes_.with(b, view(split.branches[index][1 - side_a]))};
+  for (const int side : {0, 1}) {
+    for (bool touched = true; touched;) {
+      touched = false;
+      for (const Constraint& ban : routes[1 - side]->exclusions) {
+        if (!routes_.touches(*routes[side], ban)) continue;
+        routes[side] = &routes_.with(*routes[side], {&ban, 1});
+        touched = true;
+      }
+    }
+  }
+  return routes;
+}
+
+bool Pairs::consider(Pair& best, Split split, const Route& a, const Route& b) {
+  const auto merit = [](const auto& children) {
+    return std::pair{std::min(cost_of(children[0]), cost_of(children[1])), cost_of(children[0]) + cost_of(children[1])};
+  };
+  const std::array children{branch(split, 0, a, b), branch(split, 1, a, b)};
+  if (!best.split || merit(children) > merit(best.children)) {
+    best.split = std::make_unique<Split>(std::move(split));
+    best.children = children;
+  }
+  return merit(best.children).first > a.cost() + b.cost();
+}
+
+Split Pairs::blocking_split(const Route& a, const Route& b, Time blocked) {
+  const auto& [early, late] = a.cost() <= b.cost() ? std::tie(a, b) : std::tie(b, a);
+  if (blocked > early.cost()) {
+    // Only the first agent's stay on its goal can have blocked the last way.
+    const Vertex goal = early.mdd.narrows.back();
+    const Time time = late.mdd.first_visit(goal, early.cost(), never);
+    if (config_.target) return split_on_finish(early.agent, goal, time, late.agent);
+    return plain_split({early.agent, late.agent, time, goal});
+  }
+  const auto barriers = routes_.mutex().cardinal_barriers(*routes_.layers(a), *routes_.layers(b), blocked);
+  return Split::either(Split::Kind::mutex, a.agent, {barriers.a.begin(), barriers.a.end()}, b.agent,
+                       {barriers.b.begin(), barriers.b.end()});
+}
+
+Pair Pairs::examine(const Route& a, const Route& b) {
+  const Party party_a{a, routes_.sample_path(a)};
+  const Party party_b{b, routes_.sample_path(b)};
+  list_conflicts(a.agent, party_a.path, b.agent, party_b.path, conflicts_);
+  work_ += 20 + party_a.path.size() / 4;
+  if (conflicts_.empty()) return {};
+  const auto encounter = [&](const Conflict& c) {
+    return c.a == a.agent ? Encounter{routes_, c, party_a, party_b} : Encounter{routes_, c, party_b, party_a};
+  };
+  const auto is_cardinal = [&](const Conflict& c) {
+    return cardinality(c, encounter(c).a.route.mdd, encounter(c).b.route.mdd) == 2;
+  };
+  const auto cardinal = std::find_if(conflicts_.begin(), conflicts_.end(), is_cardinal);
+
+  Time blocked = never;
+  if (cardinal == conflicts_.end() && config_.mutex && routes_.layers(a) && routes_.layers(b)) {
+    blocked = routes_.mutex().blocked_at(*routes_.layers(a), *routes_.layers(b));
+    if (blocked == never) return {};
+  }
+
+  Pair pair;
+  bool raises = false;
+  const auto attempt = [&](Reasoning reasoning) {
+    for (const Conflict& conflict : conflicts_) {
+      if (auto split = reasoning(encounter(conflict))) {
+        raises = consider(pair, std::move(*split), a, b);
+        return;
+      }
+    }
+  };
+  if (config_.target) attempt(target_split);
+  if (config_.corridor) attempt(corridor_split);
+  if (raises) return pair;
+  if (cardinal != conflicts_.end()) {
+    auto split = config_.disjoint ? disjoint_split(encounter(*cardinal)) : std::nullopt;
+    consider(pair, split ? std::move(*split) : plain_split(*cardinal), a, b);
+  } else if (blocked != never) {
+    consider(pair, blocking_split(a, b, blocked), a, b);
+  } else {
+    if (config_.rectangle) attempt(rectangle_split);
+    if (!raises) return {};
+  }
+  return pair;
+}
+
+Pair& Pairs::analyse(const Route& a, const Route& b) {
+  const Key key = a.id + b.id;
+  if (Pair* known = pairs_.find(key)) return *known;
+  Pair& pair = pairs_.add(key, examine(a, b));
+  if (pair.split) bytes_ += sizeof(Split) + 64;
+  return pair;
+}
+
+const Front& Pairs::front(const Route& a, const Route& b) {
+  Pair& root = analyse(a, b);
+  if (root.weighed) return root.front;
+  struct Leaf {
+    std::array<const Route*, 2> routes;
+    Cost at_least;
+    bool settled;
+  };
+  boost::container::small_vector<Leaf, 16> leaves{{{&a, &b}, 0, false}};
+  const std::uint64_t began = work_;
+  Cost best = never;
+  for (int budget = KNOB(PAIRN, 16); budget > 0; --budget) {
+    // Among equals the newest, which is the nearest to a plan.
+    Leaf* next = nullptr;
+    for (Leaf& leaf : leaves) {
+      if (!leaf.settled && (!next || cost_of(leaf.routes) <= cost_of(next->routes))) next = &leaf;
+    }
+    if (!next || cost_of(next->routes) >= best + KNOB(PAIRX, 0)) break;
+    const Pair& pair = analyse(*next->routes[0], *next->routes[1]);
+    if (!pair.dependent()) {
+      next->settled = true;
+      best = std::min(best, cost_of(next->routes));
+      continue;
+    }
+    leaves.erase(leaves.begin() + (next - leaves.data()));
+    for (const auto& child : pair.children) {
+      if (cost_of(child) < never) leaves.push_back({child, 0, false});
+    }
+    if (work_ - began > KNOB(PAIRW, 1e6)) break;
+  }
+
+  Front points;
+  for (const Leaf& leaf : leaves) {
+    const Delays delays{leaf.routes[0]->cost() - a.cost(), leaf.routes[1]->cost() - b.cost()};
+    if (delays.a + delays.b > 0) {
+      points.push_back(delays);
+    } else {
+      points.insert(points.end(), {{0, 1}, {1, 0}});  // the pair is dependent, whatever this leaf could show
+    }
+  }
+  std::sort(points.begin(), points.end(), [](Delays x, Delays y) { return std::tie(x.a, x.b) < std::tie(y.a, y.b); });
+  for (const Delays& point : points) {
+    if (root.front.empty() || point.b < root.front.back().b) root.front.push_back(point);
+  }
+  root.weighed = true;
+  return root.front;
+}
+
+void Pairs::clear() {
+  pairs_.clear();
+  bytes_ = 0;
+}
+
+}  // namespace bnb::cbs::detail

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <bnb/mapf/detail/interval_search.hpp>
+#include <bnb/mapf/detail/mutex.hpp>
+#include <bnb/mapf/detail/path_search.hpp>
+#include "decision.hpp"
+
+#include <memory>
+
+namespace bnb::cbs::detail {
+
+using mapf::detail::Conflict;
+using mapf::detail::IntervalSearch;
+using mapf::detail::Layers;
+using mapf::detail::Mdd;
+
+/// All that is known of one agent under one set of constraints. The same set recurs all over a constraint tree, as
+/// branches on different agents combine, so this is worked out once.
+struct Route {
+  Agent agent;
+  Key key;
+  ConstraintSet constraints;
+  Mdd mdd;
+  /// What the constraints imply for every other agent: to keep off its goal once it must have finished, and off each
+  /// vertex that it must visit.
+  std::vector<Constraint> exclusions;
+
+  Time cost() const { return mdd.cost; }
+
+ private:
+  friend class Routes;
+  struct Arrival {
+    IntervalSearch::Destination destination;
+    Time time;
+  };
+  Route(Agent owner, Key of, ConstraintSet set) : agent(owner), key(of), constraints(std::move(set)), id(of.sealed()) {}
+
+ public:
+  /// `key` as an element of a set of routes.
+  Key id;
+
+ private:
+  mutable Path sample_;
+  mutable bool layered_ = false;
+  mutable std::unique_ptr<Layers> layers_;
+  mutable std::vector<Arrival> arrivals_;
+};
+
+/// The low level of CBS behind a cache. References to routes last until `clear`.
+class Routes {
+ public:
+  Routes(const mapf::Instance& instance, const mapf::GoalDistances& distances, std::uint64_t& work);
+
+  const mapf::Graph& graph() const { return instance_.graph; }
+  mapf::Task task(Agent agent) const { return instance_.tasks[agent]; }
+
+  const Route& of(Agent agent, const ConstraintSet& constraints);
+  const Route& with(const Route& route, std::span<const Constraint> added);
+  /// Whether some cheapest path breaks an `avoid` constraint.
+  bool touches(const Route& route, const Constraint& ban) const;
+
+  /// A cheapest path that depends on the route alone.
+  PathView sample_path(const Route& route);
+  /// The cheapest path with the fewest conflicts.
+  Path best_path(const Route& route, const mapf::detail::Occupancy& others);
+  /// Null for a diagram that is too large.
+  const Layers* layers(const Route& route);
+  mapf::detail::MutexPropagation& mutex() { return mutex_; }
+  /// See IntervalSearch::earliest_arrival.
+  Time earliest_arrival(const Route& route, IntervalSearch::Destination destination);
+
+  std::size_t bytes() const { return bytes_ + routes_.bytes(); }
+  void clear();
+
+ private:
+  const Route& search(Agent agent, Key key, ConstraintSet constraints);
+  std::span<const Constraint> flatten(const ConstraintSet& constraints);
+
+  const mapf::Instance& instance_;
+  const mapf::GoalDistances& distances_;
+  IntervalSearch intervals_;
+  mapf::detail::PathSearch paths_;
+  mapf::detail::MutexPropagation mutex_;
+  Memo<Route> routes_;
+  std::vector<Constraint> flat_;
+  std::size_t bytes_ = 0;
+};
+
+Key key_of(std::span<const Constraint> constraints);
+
+}  // namespace bnb::cbs::detail

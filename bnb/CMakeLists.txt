@@ -9,4 +9,19 @@ target_link_libraries(bnb_testing INTERFACE bnb::bnb)
 if(BNB_PROGRAMS)
   file(GLOB text_sources CONFIGURE_DEPENDS src/text/*.cpp)
   bnb_library(text ${text_sources})
+
+  # Loading one more shared library takes as long as many a solve.
+  find_library(BNB_STATIC_PROGRAM_OPTIONS libboost_program_options.a)
+  if(BNB_STATIC_PROGRAM_OPTIONS AND NOT DEFINED Boost_USE_STATIC_LIBS)
+    set(Boost_USE_STATIC_LIBS ON)
+  endif()
+  find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+  find_package(nlohmann_json 3.10 REQUIRED)
+  find_package(Threads REQUIRED)
+  file(GLOB_RECURSE app_sources CONFIGURE_DEPENDS src/app/*.cpp)
+  bnb_library(app ${app_sources})
+  target_link_libraries(bnb_app PUBLIC bnb::bnb bnb::text nlohmann_json::nlohmann_json
+                                PRIVATE Boost::program_options Threads::Threads)
+  target_compile_definitions(bnb_app PRIVATE BNB_VERSION="${PROJECT_VERSION}")
+  target_compile_options(bnb_app PRIVATE $<$<CONFIG:Release>:-O1>) # No search runs here, and it compiles sooner.
 endif()

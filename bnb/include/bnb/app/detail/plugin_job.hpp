@@ -1,0 +1,221 @@
+#pragma once
+
+#include <bnb/app/detail/solver.hpp>
+#include <bnb/app/text.hpp>
+#include <bnb/observe/history.hpp>
+#include <bnb/observe/trace.hpp>
+#include <bnb/solve.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <type_traits>
+
+namespace bnb::app::detail {
+
+template <class Loaded>
+const auto& problem_in(const Loaded& loaded) {
+  if constexpr (requires { loaded.problem.root(std::declval<Expansion<decltype(Loaded::problem)>&>()); }) {
+    return loaded.problem;
+  } else {
+    return loaded;
+  }
+}
+
+template <class Value>
+Number to_number(const Value& value) {
+  if constexpr (std::is_same_v<Value, Number>) {
+    return value;
+  } else {
+    if constexpr (std::numeric_limits<Value>::is_integer) {
+      if (std::abs(static_cast<long double>(value)) < 0x1p63L) return static_cast<std::int64_t>(value);
+    }
+    return static_cast<double>(value);
+  }
+}
+
+/// Joins a plugin struct to the kernel.
+template <class Plugin>
+class PluginJob final : public Job {
+ public:
+  using Loaded = decltype(std::declval<const Plugin&>().load(std::declval<Arguments&>()));
+  using P = std::remove_cvref_t<decltype(problem_in(std::declval<const Loaded&>()))>;
+  static_assert(bnb::detail::diagnose_problem<P>());
+  using Value = typename P::Value;
+  using Solution = typename P::Solution;
+  /// Solves with one selector, given its parameters.
+  using Method = std::function<Result<P>(const P&, const Arguments&, Options<P>)>;
+
+  static constexpr bool reads_json =
+      requires(const Plugin& plugin, const Loaded& l, const nlohmann::json& json) { plugin.from_json(l, json); };
+  static constexpr bool reads_files =
+      requires(const Plugin& plugin, const Loaded& l, const std::string& file) { plugin.read(l, file); };
+  static constexpr bool verifies = requires(const P& problem, const Solution& s) { problem.verify(s); };
+  static constexpr bool warm_starts = verifies && (reads_json || reads_files);
+  static constexpr bool witnesses = warm_starts && requires(const P& problem, const typename P::Node& n,
+                                                            const Solution& s) { problem.contains(n, s); };
+
+  PluginJob(const Plugin& plugin, const std::vector<Method>& methods, Arguments& arguments)
+      : plugin_(plugin), methods_(methods), loaded_(plugin.load(arguments)) {}
+
+  std::string group() const override {
+    if constexpr (requires { plugin_.group(loaded_); }) {
+      return plugin_.group(loaded_);
+    } else {
+      return {};
+    }
+  }
+
+  Answer solve(const Arguments& arguments, const Request& request) override {
+    Options<P> options = options_for(arguments, request);
+    Answer answer;
+    if (options.comparison.tolerance) answer.tolerance = number(*options.comparison.tolerance);
+    History<P> history(request.history_limit);
+    Zones<P> zones(options.comparison);
+    Relay relay(*this, request);
+    options.observers.insert(options.observers.end(), {&history, &zones, &relay});
+    std::unique_ptr<Observer<P>> trace;
+    if constexpr (Traceable<Value>) {
+      if (request.trace) options.observers.push_back((trace = std::make_unique<TraceWriter<P>>(*request.trace)).get());
+    }
+
+    head_start_ = Seconds(std::chrono::steady_clock::now() - request.began).count();
+    options.time_limit = std::max(Seconds(0), request.time_limit - Seconds(head_start_));
+    try {
+      result_.emplace(methods_[request.selector](problem(), request.parameters, std::move(options)));
+    } catch (const Aborted<P>& aborted) {
+      result_.emplace(aborted.result());
+      answer.failure = aborted.what();
+    }
+    if (result_->solution && !is_sound(*result_->solution, *result_->objective)) {
+      throw ContractError(answer.failure.value_or("the solver's solution is invalid, or not worth what it claims"));
+    }
+
+    static_cast<Standing&>(answer) = standing(*result_);
+    answer.status = result_->status;
+    answer.stop = result_->stop;
+    answer.checked = result_->checked;
+    answer.reason = result_->reason;
+    if (result_->first_incumbent) answer.first_incumbent = standing(*result_->first_incumbent);
+    if (result_->status == Status::optimal) answer.zones = zones.counts();
+    for (const auto& point : history.points()) {
+      answer.history.push_back(
+          standing({{.expanded = point.expanded}, point.seconds, 0, point.objective, point.bound}));
+    }
+    return answer;
+  }
+
+  std::string solution_json() const override { return json_of(*result_->solution); }
+
+  void save([[maybe_unused]] const Arguments& arguments) const override {
+    if constexpr (requires { plugin_.save(loaded_, *result_, arguments); }) plugin_.save(loaded_, *result_, arguments);
+  }
+
+ private:
+  class Relay final : public Observer<P> {
+   public:
+    Relay(const PluginJob& job, const Request& request) : job_(job), request_(request) {}
+
+    void tick(const Progress<Value>& now) override {
+      if (request_.on_tick) request_.on_tick(job_.standing(now));
+    }
+    void incumbent(const Solution& solution, const Progress<Value>& now) override {
+      tick(now);
+      if (!request_.on_incumbent) return;
+      request_.on_incumbent([&] {
+        if (job_.is_sound(solution, *now.objective)) job_.json_of(solution);
+      });
+    }
+
+   private:
+    const PluginJob& job_;
+    const Request& request_;
+  };
+
+  const P& problem() const { return problem_in(loaded_); }
+
+  Options<P> options_for(const Arguments& arguments, const Request& request) const {
+    Options<P> options;
+    if (arguments.has("node-limit")) options.node_limit = arguments.integer("node-limit");
+    options.gap = arguments.number("gap");
+    options.memory_limit = request.memory_limit;
+    options.threads = static_cast<int>(arguments.integer("threads"));
+    options.deterministic = arguments.flag("deterministic");
+    options.seed = arguments.integer("seed");
+    options.check = arguments.flag("check");
+    options.cancel = request.cancel;
+    options.memory_in_use = request.memory_in_use;
+    options.remains = request.remains;
+    if constexpr (witnesses) {
+      if (arguments.has("witness")) options.witnesses.push_back(read(arguments.text("witness")).solution);
+    }
+    if constexpr (warm_starts) {
+      if (request.warm_start) options.warm_start.emplace(read(*request.warm_start));
+    }
+    if constexpr (requires { plugin_.configure(loaded_, arguments, options); }) {
+      plugin_.configure(loaded_, arguments, options);
+    }
+    return options;
+  }
+
+  WarmStart<P> read(const std::string& file) const {
+    std::optional<Solution> solution;
+    if constexpr (reads_files) {
+      solution.emplace(plugin_.read(loaded_, file));
+    } else {
+      read_solution_json(file, [&](const nlohmann::json& json) { solution.emplace(plugin_.from_json(loaded_, json)); });
+    }
+    const std::optional<Value> value = problem().verify(*solution);
+    if (!value) throw InputError(file, 0, "this is not a feasible solution of the instance");
+    return {std::move(*solution), *value};
+  }
+
+  bool is_sound([[maybe_unused]] const Solution& solution, [[maybe_unused]] const Value& claimed) const {
+    if constexpr (verifies) {
+      const std::optional<Value> value = problem().verify(solution);
+      if constexpr (std::is_floating_point_v<Value>) {
+        // The search and `verify` may add the same terms in another order.
+        const Value rounding = std::sqrt(std::numeric_limits<Value>::epsilon()) * std::abs(claimed);
+        const Value tolerance = *bnb::detail::default_comparison<P>().tolerance;
+        return value && (*value == claimed || std::abs(*value - claimed) <= tolerance + rounding);
+      } else {
+        return value == claimed;
+      }
+    } else {
+      return true;
+    }
+  }
+
+  std::string json_of(const Solution& solution) const {
+    if constexpr (std::is_same_v<decltype(plugin_.to_json(loaded_, solution)), std::string>) {
+      return plugin_.to_json(loaded_, solution);
+    } else {
+      return plugin_.to_json(loaded_, solution).dump();
+    }
+  }
+
+  Number number(const Value& value) const {
+    if constexpr (requires { plugin_.number(loaded_, value); }) {
+      return to_number(plugin_.number(loaded_, value));
+    } else {
+      return to_number(value);
+    }
+  }
+
+  Standing standing(const Progress<Value>& now) const {
+    Standing erased{now, head_start_ + now.seconds, now.open};
+    if (now.objective) erased.objective = number(*now.objective);
+    if (now.bound) erased.bound = number(*now.bound);
+    erased.gap = now.gap();
+    return erased;
+  }
+
+  const Plugin& plugin_;
+  const std::vector<Method>& methods_;
+  Loaded loaded_;
+  /// The seconds that reading took.
+  double head_start_ = 0;
+  std::optional<Result<P>> result_;
+};
+
+}  // namespace bnb::app::detail

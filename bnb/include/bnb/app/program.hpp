@@ -1,0 +1,186 @@
+#pragma once
+
+#include <bnb/app/detail/plugin_job.hpp>
+#include <bnb/app/output_file.hpp>
+#include <bnb/bnb.hpp>
+
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace bnb::app {
+
+/// A selector's parameter, as in `--selector NAME:key=value`. `source` is a pointer to the selector's member, or the
+/// default value of a factory's argument: an integer, a floating-point number or a bool (on or off).
+template <class Source>
+struct Parameter {
+  const char* name;
+  Source source;
+  const char* help = "";
+};
+template <class Source>
+Parameter(const char*, Source) -> Parameter<Source>;
+template <class Source>
+Parameter(const char*, Source, const char*) -> Parameter<Source>;
+
+namespace detail {
+
+template <class T>
+Option parameter_option(const char* name, const char* help, T fallback) {
+  static_assert(std::is_arithmetic_v<T>, "a selector's parameter must be a number or a bool");
+  if constexpr (std::is_same_v<T, bool>) {
+    return {.name = name, .kind = Kind::flag, .help = help, .fallback = fallback ? "on" : "off"};
+  } else {
+    return {.name = name,
+            .kind = std::is_integral_v<T> ? Kind::integer : Kind::number,
+            .help = help,
+            .fallback = to_text(to_number(fallback)),
+            .least = static_cast<double>(std::numeric_limits<T>::lowest()),
+            .most = static_cast<double>(std::numeric_limits<T>::max())};
+  }
+}
+
+template <class T>
+T parameter_value(const Arguments& given, const char* name) {
+  if constexpr (std::is_same_v<T, bool>) {
+    return given.flag(name);
+  } else if constexpr (std::is_integral_v<T>) {
+    return static_cast<T>(given.integer(name));
+  } else {
+    return static_cast<T>(given.number(name));
+  }
+}
+
+}  // namespace detail
+
+/// The whole command line for a plugin: `int main(int argc, char** argv) { return Program<Plugin>().run(argc, argv); }`
+///
+/// The plugin is a struct. Its functions are static or const, and a sweep calls them side by side.
+///
+///     static constexpr auto name = "bnb-knapsack";
+///     std::vector<Option> options();                      // its own, which name the instance above all
+///     Loaded load(const Arguments&);                      // the problem, or a struct with a member `problem`
+///     nlohmann::json to_json(const Loaded&, const Solution&);   // or a std::string that holds JSON
+///
+/// `load` throws InputError or UsageError for bad input. The plugin may also offer any of these:
+///
+///     static constexpr auto about = "...", version = "...", default_selector = "dive";
+///     Solution from_json(const Loaded&, const nlohmann::json&);  // for --warm-start (the problem needs `verify`)
+///     Solution read(const Loaded&, const std::string& file);     // and --witness (`contains` too); either will do
+///     Number number(const Loaded&, const Value&);         // a scaled value as users should see it
+///     std::string group(const Loaded&);                   // the instances that `report` averages together
+///     void complete(Arguments&);                          // sets instance options that follow from the others
+///     void configure(const Loaded&, const Arguments&, Options<P>&);      // the last word on the kernel's options
+///     void save(const Loaded&, const Result<P>&, const Arguments&);      // writes a solution to its own outputs
+template <class Plugin>
+class Program {
+  static_assert(
+      requires { Plugin::name; }, "the plugin lacks 'static constexpr auto name = \"...\"'");
+  static_assert(
+      requires(const Plugin& plugin) { plugin.options(); },
+      "the plugin lacks 'static std::vector<bnb::app::Option> options()'");
+  static_assert(
+      requires(const Plugin& plugin, Arguments& arguments) { plugin.load(arguments); },
+      "the plugin lacks 'static Problem load(const bnb::app::Arguments&)'");
+  using Job = detail::PluginJob<Plugin>;
+  using P = typename Job::P;
+  static_assert(
+      requires(const Plugin& plugin, const typename Job::Loaded& loaded, const typename P::Solution& solution) {
+        plugin.to_json(loaded, solution);
+      }, "the plugin lacks 'static nlohmann::json to_json(const Problem&, const Solution&)'");
+
+ public:
+  explicit Program(Plugin plugin = {}) : plugin_(std::move(plugin)) {
+    selector("best-first", "best bound; then deeper; then higher rank", BestFirst{});
+    selectors_.back().alias = "bfs";
+    selector("depth-first", "deepest; then best bound", DepthFirst{});
+    selectors_.back().alias = "dfs";
+    // Spelt as its two policies, which saves compiling the search once more.
+    selectors_.push_back({"iterative-deepening", "depth-first under a rising threshold, from the root", {}, "id"});
+    methods_.push_back([](const P& problem, const Arguments& /*given*/, Options<P> options) {
+      options.passes = Deepening{};
+      return bnb::solve(problem, DepthFirst{}, std::move(options));
+    });
+    selector("dive", "best open child of the last node, else best-first", Dive{});
+    selector("mc-dive", "dive while few nodes are open, else depth-first", McDive{},
+             Parameter{"queue", &McDive::queue, "the number of open nodes at which it turns depth-first"});
+    if constexpr (requires(typename P::Value value) { static_cast<long double>(value); }) {
+      selector("plunge", "a dive that also ends when its bound strays from the dual bound", Plunge{},
+               Parameter{"stray", &Plunge::stray, "how far, as a fraction of the gap"});
+    }
+  }
+
+  /// Adds a selector, which then appears in --help and works wherever --selector does. `source` is either a selector,
+  /// whose parameters are its members, or a function that makes one from the parameters in order:
+  ///
+  ///     program.selector("patient", "dives for a while", Patient{}, Parameter{"steps", &Patient::steps});
+  ///     program.selector("weighted", "...", [](double w) { return by_key(...); }, Parameter{"weight", 0.5});
+  template <class Source, class... T>
+  Program& selector(std::string name, std::string help, Source source, Parameter<T>... parameters) {
+    if constexpr (std::is_invocable_v<const Source&, T...>) {
+      selectors_.push_back({std::move(name),
+                            std::move(help),
+                            {detail::parameter_option(parameters.name, parameters.help, parameters.source)...}});
+      methods_.push_back([=](const P& problem, [[maybe_unused]] const Arguments& given, Options<P> options) {
+        return bnb::solve(problem, source(detail::parameter_value<T>(given, parameters.name)...), std::move(options));
+      });
+    } else {
+      static_assert((std::is_member_object_pointer_v<T> && ...), "name a selector's parameter as &Selector::member");
+      selectors_.push_back(
+          {std::move(name),
+           std::move(help),
+           {detail::parameter_option(parameters.name, parameters.help, source.*parameters.source)...}});
+      methods_.push_back([=](const P& problem, [[maybe_unused]] const Arguments& given, Options<P> options) {
+        Source made = source;
+        ((made.*parameters.source =
+              detail::parameter_value<std::remove_cvref_t<decltype(made.*parameters.source)>>(given, parameters.name)),
+         ...);
+        return bnb::solve(problem, std::move(made), std::move(options));
+      });
+    }
+    return *this;
+  }
+
+  Program& command(Command command) {
+    commands_.push_back(std::move(command));
+    return *this;
+  }
+
+  /// Runs the command line and gives the exit code, which `main` should return at once: signal handlers stay
+  /// installed, and a search is left for the operating system to free.
+  int run(int argc, const char* const* argv) const { return detail::run_program(solver(), argc, argv); }
+
+  /// A sweep as a library call, which prints nothing. Before the first run it throws UsageError for bad options and
+  /// InputError for a missing file; and OutputError whenever the rows cannot be written.
+  SweepStatus sweep(const Sweep& sweep) const { return detail::run_sweep(solver(), sweep); }
+
+ private:
+  detail::Solver solver() const {
+    detail::Solver erased;
+    erased.name = Plugin::name;
+    if constexpr (requires { Plugin::about; }) erased.about = Plugin::about;
+    if constexpr (requires { Plugin::version; }) erased.version = Plugin::version;
+    if constexpr (requires { Plugin::default_selector; }) erased.default_selector = Plugin::default_selector;
+    erased.sense = sense_of<P>;
+    erased.options = plugin_.options();
+    erased.selectors = selectors_;
+    erased.commands = commands_;
+    erased.warm_starts = Job::warm_starts;
+    erased.witnesses = Job::witnesses;
+    erased.traces = Traceable<typename P::Value>;
+    if constexpr (requires(Arguments& arguments) { plugin_.complete(arguments); }) {
+      erased.complete = [this](Arguments& arguments) { plugin_.complete(arguments); };
+    }
+    erased.load = [this](Arguments& arguments) { return std::make_unique<Job>(plugin_, methods_, arguments); };
+    return erased;
+  }
+
+  Plugin plugin_;
+  std::vector<detail::SelectorEntry> selectors_;
+  std::vector<typename Job::Method> methods_;
+  std::vector<Command> commands_;
+};
+
+}  // namespace bnb::app

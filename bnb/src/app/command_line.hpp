@@ -1,0 +1,31 @@
+#pragma once
+
+#include <bnb/app/text.hpp>
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "values.hpp"
+
+namespace bnb::app::detail {
+
+/// What a command accepts.
+struct Syntax {
+  std::vector<Option> options;
+  /// The options that take several values.
+  std::set<std::string> lists = {};
+};
+
+/// The words after the command's name, and the file of --config if there is one. An option on the command line
+/// replaces all of that option's values in the file. With --help, nothing else is read.
+/// Throws UsageError, or InputError for the file.
+Given parse_command_line(const Syntax& syntax, const std::vector<std::string>& words);
+
+/// Lines of `name = value`. Throws InputError.
+Given parse_config(const Syntax& syntax, const Text& text);
+
+/// The options' part of --help.
+std::string options_help(const Syntax& syntax);
+
+}  // namespace bnb::app::detail

@@ -1,0 +1,217 @@
+#include <bnb/app/output_file.hpp>
+
+#include <nlohmann/json.hpp>
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <future>
+#include <ostream>
+
+#include "commands.hpp"
+#include "process.hpp"
+#include "record.hpp"
+#include "run_options.hpp"
+#include "terminal.hpp"
+
+namespace bnb::app::detail {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+namespace fs = std::filesystem;
+
+std::string shown(const std::optional<Number>& number) { return number ? to_text(*number) : "none"; }
+
+std::string shown_gap(const std::optional<double>& gap) {
+  if (!gap || !std::isfinite(*gap)) return "none";
+  return *gap > 0 && *gap < 5e-5 ? "<0.01%" : fixed(100 * *gap, 2) + '%';
+}
+
+std::string progress_line(const Standing& now) {
+  return fixed(now.seconds, 1) + " s  incumbent " + shown(now.objective) + "  bound " + shown(now.bound) + "  gap " +
+         shown_gap(now.gap) + "  expanded " + grouped(now.expanded) + "  open " + grouped(now.open);
+}
+
+std::string verdict(const Answer& answer) {
+  constexpr const char* stops[] = {
+      "", " (time limit)", " (node limit)", " (gap limit)", " (memory limit)", " (interrupted)"};
+  const std::string why = answer.failure ? " (the search failed)" : stops[static_cast<int>(answer.stop)];
+  return std::string(to_string(answer.status)) + why + (answer.reason.empty() ? "" : ": " + answer.reason);
+}
+
+std::string summary(const Answer& answer) {
+  std::string text = "status     " + verdict(answer) + '\n';
+  if (answer.status != Status::infeasible) {
+    text += "objective  " + shown(answer.objective) + "\nbound      " + shown(answer.bound) + "\ngap        " +
+            shown_gap(answer.gap) + '\n';
+  }
+  text += "time       " + fixed(answer.seconds, 3) + " s";
+  if (const auto& first = answer.first_incumbent) {
+    text += "; first solution " + shown(first->objective) + " after " + fixed(first->seconds, 3) + " s";
+  }
+  text += "\nnodes      " + grouped(answer.expanded) + " expanded, " + grouped(answer.generated) + " generated, " +
+          grouped(answer.max_open) + " open at most, " + counted(answer.dive_breaks, "dive break") + '\n';
+  if (answer.checked) text += "checked    " + counted(*answer.checked, "event") + '\n';
+  return text;
+}
+
+int exit_code(const Answer& answer) {
+  if (answer.failure) return exit_failure;
+  if (answer.status == Status::infeasible) return exit_infeasible;
+  return answer.status == Status::unknown ? exit_unfinished : exit_success;
+}
+
+/// One `solve`, which has the process to itself.
+class Session {
+ public:
+  Session(const Solver& solver, const std::vector<Option>& all, const Given& given, Clock::time_point began)
+      : solver_(solver),
+        options_(run_options(solver)),
+        arguments_(single_values(all, given), warning_printer(solver)),
+        request_(request_for(solver, options_, arguments_, began)) {
+    if (solver.complete) solver.complete(arguments_);
+    inputs_ = inputs_of(all, arguments_);
+    outputs_ = outputs_of(all, arguments_);
+    check_outputs(outputs_, inputs_);
+    if (!request_.memory_limit) {
+      const std::size_t mebibytes = std::max<std::size_t>(default_memory_limit() >> 20, 1);
+      request_.memory_limit = mebibytes << 20;
+      arguments_.set("memory-limit", std::to_string(mebibytes));
+    }
+    request_.memory_in_use = own_resident_size();
+    request_.cancel = &catch_interrupts();
+  }
+
+  int run() {
+    const std::shared_ptr<Job> job = load();
+    keep_until_exit(job);
+    return finish(job.get(), search(*job));
+  }
+
+ private:
+  Seconds elapsed() const { return Clock::now() - request_.began; }
+
+  /// Reading cannot be asked to stop, so a large file or a pipe is read on a thread that can be left behind. Small
+  /// files are not: a second thread would make every allocation of the search dearer.
+  std::unique_ptr<Job> load() {
+    const auto is_slow = [](const fs::path& file) {
+      std::error_code error;
+      const auto status = fs::status(file, error);
+      return fs::is_regular_file(status) ? fs::file_size(file, error) > 500'000 : fs::exists(status);
+    };
+    if (std::none_of(inputs_.begin(), inputs_.end(), is_slow)) return solver_.load(arguments_);
+    Arguments completed = arguments_;
+    auto reading = std::async(std::launch::async, [&] { return solver_.load(completed); });
+    while (reading.wait_for(std::chrono::milliseconds(2)) != std::future_status::ready) {
+      if (!interrupted() && elapsed() < request_.time_limit) continue;
+      int code = exit_usage;
+      try {
+        code = finish(nullptr, {{}, Status::unknown, interrupted() ? Stop::interrupt : Stop::time});
+      } catch (const std::exception& error) {
+        complain(solver_.name + ": " + error.what());
+      }
+      _exit(code);
+    }
+    arguments_ = completed;
+    return reading.get();
+  }
+
+  /// Checking and writing a big solution takes long, so that is timed once, and the search ends sooner by as much.
+  /// Solutions that come within a few milliseconds are small.
+  void leave_time_to_write(const std::function<void()>& rehearse) {
+    const Seconds before = elapsed();
+    if (rehearsed_ || before < std::chrono::milliseconds(10)) return;
+    rehearsed_ = true;
+    rehearse();
+    const Seconds now = elapsed();
+    const Seconds needed = (now - before) * static_cast<double>(1 + outputs_.size());
+    if (needed > std::chrono::milliseconds(5)) raise_flag_after(request_.time_limit - needed - now);
+  }
+
+  Answer search(Job& job) {
+    StatusLine line(!arguments_.flag("quiet"));
+    if (line.live()) {
+      request_.on_tick = [&](const Standing& now) {
+        if (line.due()) line.draw(progress_line(now));
+      };
+    }
+    request_.on_incumbent = [this](const auto& rehearse) { leave_time_to_write(rehearse); };
+    const auto remains = std::make_shared<std::shared_ptr<void>>();
+    keep_until_exit(remains);
+    request_.remains = remains.get();
+    std::optional<OutputFile> trace;
+    if (arguments_.has("trace")) request_.trace = &trace.emplace(arguments_.text("trace")).stream();
+
+    Answer answer;
+    try {
+      with_threads(static_cast<int>(arguments_.integer("threads")), [&] { answer = job.solve(arguments_, request_); });
+    } catch (const InputError&) {
+      throw;
+    } catch (...) {
+      if (trace) trace->commit();  // it leads up to the step that the checker refused
+      throw;
+    }
+    if (trace) trace->commit();
+    if (answer.stop == Stop::interrupt && !answer.failure && !interrupted()) answer.stop = Stop::time;
+    return answer;
+  }
+
+  /// Without a job, the limit came while reading.
+  int finish(const Job* job, Answer answer) const {
+    const bool solved = job && answer.objective;
+    const std::string solution = solved && arguments_.has("json") ? job->solution_json() : "null";
+    answer.seconds = elapsed().count();
+    // One output that fails must not cost the others.
+    std::exception_ptr unwritten;
+    const auto attempt = [&](const std::function<void()>& write) {
+      try {
+        write();
+      } catch (const OutputError&) {
+        unwritten = std::current_exception();
+      }
+    };
+    if (solved) attempt([&] { job->save(arguments_); });
+    if (arguments_.has("json")) attempt([&] { write_json(answer, solution); });
+
+    if (answer.failure) complain(solver_.name + ": " + *answer.failure);
+    if (!arguments_.flag("quiet")) {
+      const auto is_standard = [](const fs::path& file) { return file == "-" || file == "/dev/stdout"; };
+      if (std::none_of(outputs_.begin(), outputs_.end(), is_standard)) {
+        print(summary(answer));
+      } else if (!solved) {
+        complain(solver_.name + ": " + verdict(answer));
+      }
+    }
+    if (unwritten) std::rethrow_exception(unwritten);
+    return exit_code(answer);
+  }
+
+  void write_json(const Answer& answer, const std::string& solution) const {
+    std::string record = dump(record_of(solver_, options_, arguments_, answer));
+    record.pop_back();
+    OutputFile file(arguments_.text("json"));
+    file.stream() << record << ",\"solution\":" << solution << "}\n";
+    file.commit();
+  }
+
+  const Solver& solver_;
+  std::vector<Option> options_;
+  Arguments arguments_;
+  Request request_;
+  std::vector<fs::path> inputs_;
+  std::vector<fs::path> outputs_;
+  bool rehearsed_ = false;
+};
+
+}  // namespace
+
+Action solve_command(const Solver& solver, Clock::time_point began) {
+  std::vector<Option> options = run_options(solver);
+  for (Option& option : session_options()) options.push_back(std::move(option));
+  return {{options}, selector_help(solver), [&solver, options, began](const Given& given) {
+            return Session(solver, options, given, began).run();
+          }};
+}
+
+}  // namespace bnb::app::detail

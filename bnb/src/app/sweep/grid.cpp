@@ -1,0 +1,195 @@
+#include "grid.hpp"
+
+#include <bnb/app/text.hpp>
+
+#include <algorithm>
+#include <set>
+#include <unordered_map>
+
+#include "../run_options.hpp"
+#include "../terminal.hpp"
+
+namespace bnb::app::detail {
+
+namespace fs = std::filesystem;
+
+Grid::Grid(const Solver& solver, const Given& given, const Arguments::Warn& warn)
+    : solver_(solver), options_(options_of(solver)) {
+  for (const auto& [key, values] : given) {
+    if (!find_option(options_, key)) throw UsageError("a sweep has no option " + excerpt(key));
+  }
+  for (const Option& option : options_) {
+    if (!option.fallback.empty()) defaults_[option.name] = canonical(option, option.fallback, spelling(option));
+  }
+  defaults_["selector"] = parse_selector(solver, defaults_.at("selector")).brief;
+  const auto values = axes(given);
+  variants_ = settings(Role::method, values, warn);
+  instances_ = settings(Role::instance, values, warn);
+}
+
+std::vector<Option> Grid::options_of(const Solver& solver) {
+  std::vector<Option> options = run_options(solver);
+  std::erase_if(options, is_output);
+  return options;
+}
+
+/// For each option, its distinct values. The empty string stands for the default.
+std::vector<std::vector<std::string>> Grid::axes(const Given& given) const {
+  std::vector<std::vector<std::string>> all;
+  std::size_t runs = 1;
+  for (const Option& option : options_) {
+    auto& axis = all.emplace_back();
+    const auto found = given.find(option.name);
+    if (found == given.end() || found->second.empty()) {
+      if (option.required && option.fallback.empty()) throw UsageError(spelling(option) + " is required");
+      axis.emplace_back();
+      continue;
+    }
+    const auto fallback = defaults_.find(option.name);
+    std::set<std::string> seen;
+    for (const std::string& text : found->second) {
+      for (std::string& value : canonical_values(option, text)) {
+        if (option.name == "selector") value = parse_selector(solver_, value).brief;
+        if (fallback != defaults_.end() && value == fallback->second) value.clear();
+        if (seen.insert(value).second) axis.push_back(std::move(value));
+      }
+      if (runs * axis.size() > most_runs) {
+        throw UsageError("the sweep passes the limit of " + grouped(most_runs) + " runs");
+      }
+    }
+    runs *= axis.size();
+  }
+  return all;
+}
+
+std::vector<Setting> Grid::settings(Role role, const std::vector<std::vector<std::string>>& axes,
+                                    const Arguments::Warn& warn) {
+  std::size_t count = 1;
+  for (std::size_t index = 0; index < options_.size(); ++index) {
+    if (options_[index].role == role) count *= axes[index].size();
+  }
+  std::vector<Setting> all;
+  std::unordered_map<Identity, std::size_t> place_of;
+  std::set<std::string> names;
+  for (std::size_t number = 0; number < count; ++number) {
+    Arguments::Values values;
+    for (std::size_t index = options_.size(), rest = number; index-- > 0;) {
+      if (options_[index].role != role) continue;
+      const std::string& value = axes[index][rest % axes[index].size()];
+      rest /= axes[index].size();
+      if (!value.empty()) values[options_[index].name] = value;
+    }
+    Setting setting{values, name(values, false)};
+    if (!names.insert(setting.name).second) setting.name = name(values, true);
+    if (role == Role::instance && solver_.complete) {
+      values.insert(defaults_.begin(), defaults_.end());
+      Arguments arguments(std::move(values), warn);
+      solver_.complete(arguments);
+      setting.values = arguments.values();
+      std::erase_if(setting.values, [&](const auto& entry) {
+        const auto fallback = defaults_.find(entry.first);
+        return fallback != defaults_.end() && fallback->second == entry.second;
+      });
+    }
+    setting.identity = identify(setting.values);
+    if (const auto [place, is_new] = place_of.emplace(setting.identity, all.size()); is_new) {
+      all.push_back(std::move(setting));
+    } else if (warn) {
+      warn(setting.name + " has the same content as " + all[place->second].name + ", and shares its rows");
+    }
+  }
+  return all;
+}
+
+Identity Grid::identify(const Arguments::Values& values) {
+  Digest digest;
+  for (const auto& [key, value] : values) {
+    const Option* const option = find_option(options_, key);
+    if (!option || option->kind == Kind::folder) continue;
+    digest.field(key);
+    if (!names_input(*option, value)) {
+      digest.field(value);
+      continue;
+    }
+    if (!inputs_.contains(value)) {
+      std::error_code error;
+      const auto written = fs::last_write_time(value, error);
+      inputs_[value] = {identity_of_file(value), written};
+    }
+    digest.field(to_hex(inputs_[value].content));
+  }
+  return digest.value();
+}
+
+std::string Grid::name(const Arguments::Values& values, bool with_folders) const {
+  std::vector<std::string> words;
+  for (const Option& option : options_) {
+    const auto found = values.find(option.name);
+    if (found == values.end() || option.kind == Kind::folder) continue;
+    const bool is_file = names_input(option, found->second);
+    const std::string value = is_file && !with_folders ? fs::path(found->second).filename().string() : found->second;
+    words.push_back(is_file && option.role == Role::instance ? value : option.name + '=' + value);
+  }
+  return join(words, " ");
+}
+
+std::vector<fs::path> Grid::inputs() const {
+  std::vector<fs::path> files;
+  files.reserve(inputs_.size());
+  for (const auto& [file, input] : inputs_) files.emplace_back(file);
+  return files;
+}
+
+int Grid::most_threads() const {
+  std::int64_t most = 1;
+  for (const Setting& setting : variants_) {
+    const Arguments::Values& own = setting.values;
+    most = std::max(most, *parse_integer((own.contains("threads") ? own : defaults_).at("threads")));
+  }
+  return static_cast<int>(most);
+}
+
+Arguments::Values Grid::values(std::size_t run) const {
+  Arguments::Values all = variant(run).values;
+  all.insert(instance(run).values.begin(), instance(run).values.end());
+  all.insert(defaults_.begin(), defaults_.end());
+  return all;
+}
+
+void Grid::require_unchanged(std::size_t run) const {
+  for (const Setting* setting : {&instance(run), &variant(run)}) {
+    for (const auto& [key, value] : setting->values) {
+      const auto input = inputs_.find(value);
+      std::error_code error;
+      if (input == inputs_.end() || fs::last_write_time(value, error) == input->second.written) continue;
+      if (identity_of_file(value) != input->second.content) {
+        throw InputError(value, 0, "the file has changed since the sweep began");
+      }
+    }
+  }
+}
+
+std::vector<std::size_t> Grid::dealing_order() const {
+  std::vector<std::pair<Identity, std::size_t>> ranked;
+  ranked.reserve(size());
+  for (std::size_t run = 0; run < size(); ++run) ranked.emplace_back(identity(run), run);
+  std::sort(ranked.begin(), ranked.end());
+  std::vector<std::size_t> runs;
+  runs.reserve(size());
+  for (const auto& [key, run] : ranked) runs.push_back(run);
+  return runs;
+}
+
+std::vector<std::size_t> Grid::shard(int index, int count) const {
+  const std::vector<std::size_t> dealt = dealing_order();
+  std::vector<std::size_t> runs;
+  for (std::size_t rank = index; rank < dealt.size(); rank += count) runs.push_back(dealt[rank]);
+  std::sort(runs.begin(), runs.end());
+  return runs;
+}
+
+std::string run_name(const std::string& instance, const std::string& variant) {
+  return instance + " with " + (variant.empty() ? "the default options" : variant);
+}
+
+}  // namespace bnb::app::detail

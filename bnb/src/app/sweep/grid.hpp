@@ -1,0 +1,80 @@
+#pragma once
+
+#include <bnb/app/detail/solver.hpp>
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "../values.hpp"
+#include "identity.hpp"
+
+namespace bnb::app::detail {
+
+inline constexpr std::size_t most_runs = 10'000'000;
+
+/// One choice of values for the options of one role: an instance, or a variant of the method.
+struct Setting {
+  /// Without those that have their default.
+  Arguments::Values values;
+  /// For people.
+  std::string name;
+  /// Of the values, with each file's content in the place of its name.
+  Identity identity = 0;
+};
+
+/// The runs of a sweep: every instance with every variant. Only the two factors are stored.
+class Grid {
+ public:
+  /// Checks every option and reads every input. Throws UsageError or InputError.
+  Grid(const Solver& solver, const Given& given, const Arguments::Warn& warn);
+
+  /// Those of `solve`, less its outputs.
+  static std::vector<Option> options_of(const Solver& solver);
+
+  const Solver& solver() const { return solver_; }
+  const std::vector<Option>& options() const { return options_; }
+  const std::vector<Setting>& instances() const { return instances_; }
+  const std::vector<Setting>& variants() const { return variants_; }
+  std::vector<std::filesystem::path> inputs() const;
+  int most_threads() const;
+
+  std::size_t size() const { return instances_.size() * variants_.size(); }
+  const Setting& instance(std::size_t run) const { return instances_[run / variants_.size()]; }
+  const Setting& variant(std::size_t run) const { return variants_[run % variants_.size()]; }
+  Identity identity(std::size_t run) const { return identity_of_run(instance(run).identity, variant(run).identity); }
+  /// Defaults included.
+  Arguments::Values values(std::size_t run) const;
+  /// Throws InputError if one of the run's files has changed since its content was read.
+  void require_unchanged(std::size_t run) const;
+
+  /// Runs are dealt out to shards in the order of their identities, so the order of the options does not matter.
+  std::vector<std::size_t> dealing_order() const;
+  /// The runs of one shard, in rising order.
+  std::vector<std::size_t> shard(int index, int count) const;
+
+ private:
+  struct Input {
+    Identity content = 0;
+    std::filesystem::file_time_type written;
+  };
+
+  std::vector<std::vector<std::string>> axes(const Given& given) const;
+  std::vector<Setting> settings(Role role, const std::vector<std::vector<std::string>>& axes,
+                                const Arguments::Warn& warn);
+  Identity identify(const Arguments::Values& values);
+  std::string name(const Arguments::Values& values, bool with_folders) const;
+
+  const Solver& solver_;
+  std::vector<Option> options_;
+  Arguments::Values defaults_;
+  std::map<std::string, Input> inputs_;
+  std::vector<Setting> instances_;
+  std::vector<Setting> variants_;
+};
+
+/// "INSTANCE with VARIANT"
+std::string run_name(const std::string& instance, const std::string& variant);
+
+}  // namespace bnb::app::detail

@@ -1,0 +1,93 @@
+#include "journal.hpp"
+
+#include <bnb/app/output_file.hpp>
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <fstream>
+#include <system_error>
+#include <utility>
+
+namespace bnb::app::detail {
+
+Journal::Journal(std::filesystem::path file) : file_(std::move(file)) {
+  try {
+    lock();
+  } catch (...) {
+    release();
+    throw;
+  }
+}
+
+Journal::~Journal() { release(); }
+
+void Journal::release() {
+  if (descriptor_ >= 0) close(std::exchange(descriptor_, -1));
+}
+
+void Journal::fail(int code) const { throw OutputError(file_, std::generic_category().message(code)); }
+
+void Journal::lock() {
+  struct stat opened {};
+  struct stat named {};
+  // Another sweep may replace the file between our opening and our locking it.
+  do {
+    release();
+    descriptor_ = open(file_.c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC | O_NOCTTY, 0666);
+    if (descriptor_ < 0 || fstat(descriptor_, &opened) != 0) fail(errno);
+    if (!S_ISREG(opened.st_mode)) throw OutputError(file_, "a sweep needs a plain file, which it can read again");
+    if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0) {
+      if (errno == EWOULDBLOCK) throw OutputError(file_, "another sweep is writing to it, and holds its lock");
+      // Some cluster file systems are mounted without locks.
+      if (errno != ENOSYS && errno != ENOLCK && errno != EOPNOTSUPP) fail(errno);
+    }
+  } while (stat(file_.c_str(), &named) != 0 || named.st_ino != opened.st_ino || named.st_dev != opened.st_dev);
+  size_ = named.st_size;
+}
+
+bool Journal::recover(const RowVisitor& visit) {
+  std::ifstream stream(file_, std::ios::binary);
+  const Ending ending = read_rows(stream, file_, visit);
+  size_ = ending.whole_bytes;
+  if (ending.torn && ftruncate(descriptor_, static_cast<off_t>(size_)) != 0) fail(errno);
+  if (ending.unterminated) append("");
+  return ending.torn;
+}
+
+void Journal::remove(const std::function<bool(const Row&)>& unwanted) {
+  OutputFile replacement(file_);
+  std::uint64_t kept = 0;
+  read_rows(file_, [&](const Row& row) {
+    if (unwanted(row)) return;
+    replacement.stream() << row.line << '\n';
+    kept += row.line.size() + 1;
+  });
+  replacement.commit();
+  lock();
+  if (size_ != kept) throw OutputError(file_, "another sweep has written to it meanwhile");
+}
+
+void Journal::append(std::string row) {
+  row += '\n';
+  for (std::size_t done = 0; done < row.size();) {
+    const auto written = write(descriptor_, row.data() + done, row.size() - done);
+    if (written >= 0) {
+      done += written;
+    } else if (const int code = errno; code != EINTR) {
+      // Should this fail too, the line is torn, and nothing is appended after it.
+      if (ftruncate(descriptor_, static_cast<off_t>(size_)) != 0) release();
+      fail(code);
+    }
+  }
+  size_ += row.size();
+}
+
+void Journal::flush() {
+  if (fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);
+}
+
+}  // namespace bnb::app::detail

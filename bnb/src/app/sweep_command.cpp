@@ -1,0 +1,221 @@
+#include <bnb/app/output_file.hpp>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "commands.hpp"
+#include "process.hpp"
+#include "run_options.hpp"
+#include "sweep/roster.hpp"
+#include "sweep/rows.hpp"
+#include "sweep/slurm.hpp"
+#include "sweep/sweep.hpp"
+#include "terminal.hpp"
+
+namespace bnb::app::detail {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+std::vector<Option> own_options() {
+  std::vector<Option> options = {
+      {"out", Kind::output, "the rows, as JSON Lines; runs that have one are not run again"},
+      {.name = "jobs",
+       .kind = Kind::integer,
+       .help = "runs at a time (default: the cores divided by --threads)",
+       .least = 1,
+       .most = 4096},
+      {"isolate", Kind::flag, "a process for each run, so that a crash or a hang costs one row"},
+      {"retry-errors", Kind::flag, "run the error rows again"},
+      {"dry-run", Kind::flag, "only list the runs that are still to do"},
+      {"shard", Kind::text, "I/N: take only part I, from 0, of N equal parts"},
+      {.name = "slurm",
+       .kind = Kind::integer,
+       .help = "submit this many shards as a Slurm job array",
+       .least = 1,
+       .most = 1e5},
+      // How a task of that array is called. It has no help, so it is not listed.
+      {.name = "slurm-task", .kind = Kind::integer, .least = 0, .most = 1e5},
+  };
+  for (Option& option : session_options()) options.push_back(std::move(option));
+  return options;
+}
+
+std::string clock_time(double seconds) {
+  const auto whole = static_cast<std::int64_t>(seconds + 0.5);
+  const auto two = [](std::int64_t part) { return (part < 10 ? "0" : "") + std::to_string(part); };
+  return std::to_string(whole / 3600) + ':' + two(whole / 60 % 60) + ':' + two(whole % 60);
+}
+
+std::string progress_bar(const SweepStatus& now, Seconds elapsed) {
+  constexpr std::size_t width = 24;
+  const std::size_t done = now.resumed + now.finished;
+  const std::size_t filled = now.runs == 0 ? width : width * done / now.runs;
+  std::string text = '[' + std::string(filled, '#') + std::string(width - filled, '.') + "] " + grouped(done) + '/' +
+                     grouped(now.runs);
+  if (now.finished > 0) {
+    text += "  " + clock_time(elapsed.count() * static_cast<double>(now.left()) / static_cast<double>(now.finished)) +
+            " left";
+  }
+  return now.errors > 0 ? text + "  " + counted(now.errors, "error") : text;
+}
+
+class SweepCommand {
+ public:
+  SweepCommand(const Solver& solver, const Given& given)
+      : solver_(solver),
+        given_(given),
+        own_(single_values(own_options(), given)),
+        sweep_(settings()),
+        grid_(solver, sweep_.options, warning_printer(solver)) {
+    if (own_.has("out")) check_sweep(grid_, sweep_);
+    if (own_.has("out") && own_.has("config")) check_outputs({sweep_.out}, {own_.text("config")});
+  }
+
+  int run() {
+    if (own_.flag("dry-run")) return list();
+    return own_.has("slurm") && !own_.has("slurm-task") ? submit_shards() : run_here();
+  }
+
+ private:
+  Sweep settings() const {
+    Sweep sweep;
+    for (const Option& option : Grid::options_of(solver_)) {
+      if (given_.contains(option.name)) sweep.options[option.name] = given_.at(option.name);
+    }
+    if (own_.has("out") || !own_.flag("dry-run")) sweep.out = own_.text("out");
+    if (own_.has("jobs")) sweep.jobs = static_cast<int>(own_.integer("jobs"));
+    sweep.isolate = own_.flag("isolate");
+    sweep.retry_errors = own_.flag("retry-errors");
+    if (given_.contains("slurm-option") && !own_.has("slurm")) throw UsageError("--slurm-option needs --slurm");
+    if (own_.has("shard")) {
+      if (own_.has("slurm")) throw UsageError("--slurm makes the shards itself, so leave out --shard");
+      const std::string& text = own_.text("shard");
+      const auto slash = std::min(text.find('/'), text.size());
+      const auto shard = parse_integer(text.substr(0, slash)).value_or(-1);
+      const auto shards = parse_integer(text.substr(std::min(slash + 1, text.size()))).value_or(-1);
+      if (shard < 0 || shard >= shards || shards > static_cast<std::int64_t>(most_runs)) {
+        throw UsageError("--shard must be I/N with I from 0 to N - 1, not " + excerpt(text));
+      }
+      sweep.shard = static_cast<int>(shard);
+      sweep.shards = static_cast<int>(shards);
+    }
+    if (own_.has("slurm-task")) {
+      sweep.shard = static_cast<int>(own_.integer("slurm-task"));
+      sweep.shards = static_cast<int>(own_.integer("slurm"));
+    }
+    return sweep;
+  }
+
+  void tell(const std::string& line) const {
+    if (!own_.flag("quiet")) print(line + '\n');
+  }
+
+  int list() const {
+    const std::vector<bool> pending = pending_runs(grid_, sweep_);
+    const std::vector<std::size_t> runs = grid_.shard(sweep_.shard, sweep_.shards);
+    std::size_t count = 0;
+    for (const std::size_t run : runs) {
+      if (!pending[run]) continue;
+      ++count;
+      Arguments::Values shown = grid_.variant(run).values;
+      shown.emplace("selector", solver_.default_selector);
+      std::vector<std::string> words;
+      for (const auto& [key, value] : shown) words.push_back(std::string(key).append("=").append(value));
+      print(run_name(grid_.instance(run).name, join(words, " ")) + '\n');
+    }
+    if (!own_.flag("quiet")) complain(grouped(count) + " of " + counted(runs.size(), "run") + " to do");
+    return exit_success;
+  }
+
+  int submit_shards() const {
+    const std::vector<bool> pending = pending_runs(grid_, sweep_);
+    const int shards = static_cast<int>(own_.integer("slurm"));
+    JobArray array{solver_.name, {}, jobs_of(grid_, sweep_, 1) * grid_.most_threads(), sweep_.out, {}, {}};
+    const std::vector<std::size_t> dealt = grid_.dealing_order();
+    std::vector<bool> has_work(shards);
+    for (std::size_t rank = 0; rank < dealt.size(); ++rank) {
+      if (pending[dealt[rank]]) has_work[rank % shards] = true;
+    }
+    for (int shard = 0; shard < shards; ++shard) {
+      if (has_work[shard]) array.tasks.push_back(shard);
+    }
+    write_roster(grid_, sweep_.out);
+    if (array.tasks.empty()) {
+      tell("All " + counted(grid_.size(), "run") + " have rows, so nothing is submitted.");
+      return exit_success;
+    }
+    // The options as they are now: the config file may change while the job waits.
+    array.command = {own_executable(), "sweep"};
+    if (array.command[0].empty()) throw UsageError("--slurm cannot find this program's own file");
+    for (const auto& [key, values] : given_) {
+      if (key == "slurm-option") array.options = values;
+      if (key == "slurm-option" || key == "config") continue;
+      for (const std::string& value : values) array.command.push_back(("--" + key).append("=").append(value));
+    }
+    tell("Submitting " + counted(std::count(pending.begin(), pending.end(), true), "run") + " in " +
+         counted(array.tasks.size(), "task") + ". Their rows go to " + task_file(sweep_.out, "*").string() +
+         ", which `report " + sweep_.out.string() + "` merges.");
+    if (const int code = submit(array); code != 0) {
+      complain(solver_.name + ": sbatch ended with code " + std::to_string(code));
+      return exit_failure;
+    }
+    return exit_success;
+  }
+
+  /// Slurm need not confine a task to the cores that it has granted.
+  int usable_cores() const {
+    const char* const granted = own_.has("slurm-task") ? std::getenv("SLURM_CPUS_ON_NODE") : nullptr;
+    return static_cast<int>(std::min<std::int64_t>(parse_integer(granted ? granted : "").value_or(cores()), cores()));
+  }
+
+  int run_here() {
+    const auto file = own_.has("slurm-task") ? task_file(sweep_.out, own_.text("slurm-task")) : sweep_.out;
+    sweep_.jobs = jobs_of(grid_, sweep_, usable_cores());
+    sweep_.cancel = &catch_interrupts();
+    SweepStatus status;
+    {
+      StatusLine line(!own_.flag("quiet"));
+      auto began = Clock::now();
+      sweep_.on_progress = [&](const SweepStatus& now) {
+        if (now.finished == 0) began = Clock::now();
+        if (line.due() || (line.live() && now.finished == 1)) line.draw(progress_bar(now, Clock::now() - began));
+      };
+      sweep_.on_warning = [&, warn = warning_printer(solver_)](const std::string& message) {
+        line.wipe();
+        warn(message);
+      };
+      const int threads = sweep_.isolate ? 1 : std::min(sweep_.jobs * grid_.most_threads(), 4096);
+      with_threads(threads, [&] { status = run_sweep(grid_, sweep_, file); });
+    }
+    tell(file.string() + ": " + counted(status.runs, "run") + ", " + grouped(status.finished) + " done now and " +
+         grouped(status.resumed) + " before");
+    const auto alert = [&](const std::string& text) { complain(solver_.name + ": " + text); };
+    if (status.errors > 0) alert(counted(status.errors, "error row") + "; --retry-errors runs them again");
+    if (status.contradictions > 0) alert("rows CONTRADICT each other on " + counted(status.contradictions, "instance"));
+    if (status.left() > 0) alert("interrupted with " + counted(status.left(), "run") + " left; run it again to resume");
+    if (status.errors + status.contradictions > 0) return exit_failure;
+    return status.left() > 0 ? exit_unfinished : exit_success;
+  }
+
+  const Solver& solver_;
+  const Given& given_;
+  Arguments own_;
+  Sweep sweep_;
+  Grid grid_;
+};
+
+}  // namespace
+
+Action sweep_command(const Solver& solver) {
+  Syntax syntax{Grid::options_of(solver), {"slurm-option"}};
+  for (const Option& option : syntax.options) syntax.lists.insert(option.name);
+  for (Option& option : own_options()) syntax.options.push_back(std::move(option));
+  syntax.options.insert(syntax.options.end() - 2,
+                        {"slurm-option", Kind::text, "one option for sbatch, such as --time=60; may be repeated"});
+  const std::string notes =
+      "The runs are the cross product of the values. A flag takes `on off`, and a whole number FIRST..LAST[:STEP].\n\n";
+  return {syntax, notes + selector_help(solver), [&](const Given& given) { return SweepCommand(solver, given).run(); }};
+}
+
+}  // namespace bnb::app::detail

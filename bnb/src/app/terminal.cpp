@@ -1,0 +1,69 @@
+#include "terminal.hpp"
+
+#include <bnb/app/output_file.hpp>
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <system_error>
+
+namespace bnb::app::detail {
+
+void print(std::string_view text) {
+  const std::string safe = printable(text);
+  if (std::fwrite(safe.data(), 1, safe.size(), stdout) != safe.size() || std::fflush(stdout) != 0) {
+    throw OutputError("standard output", std::generic_category().message(errno));
+  }
+}
+
+void complain(std::string_view line) { std::fputs((printable(line) + '\n').c_str(), stderr); }
+
+std::string printable(std::string_view text) {
+  std::string safe(text);
+  for (char& letter : safe) {
+    if ((static_cast<unsigned char>(letter) < ' ' && letter != '\n' && letter != '\t') || letter == '\x7f')
+      letter = '?';
+  }
+  return safe;
+}
+
+std::string fixed(double value, int decimals) {
+  std::array<char, 64> text{};
+  std::snprintf(text.data(), text.size(), "%.*f", decimals, value);
+  return text.data();
+}
+
+std::string grouped(std::uint64_t count) {
+  std::string text = std::to_string(count);
+  for (auto place = text.size(); place > 3; place -= 3) text.insert(place - 3, 1, ',');
+  return text;
+}
+
+std::string counted(std::uint64_t count, const std::string& noun) {
+  return grouped(count) + ' ' + noun + (count == 1 ? "" : "s");
+}
+
+StatusLine::StatusLine(bool wanted) : live_(wanted && isatty(STDERR_FILENO)) {}
+
+bool StatusLine::due() const { return live_ && std::chrono::steady_clock::now() >= next_; }
+
+void StatusLine::draw(std::string text) {
+  // A line that wraps could not be drawn over.
+  winsize window{};
+  const std::size_t columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 1 ? window.ws_col : 100;
+  if (text.size() >= columns) text.resize(columns - 1);
+  std::fprintf(stderr, "\r%s\x1b[K", text.c_str());
+  drawn_ = true;
+  next_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(95);
+}
+
+void StatusLine::wipe() {
+  if (drawn_) std::fputs("\r\x1b[K", stderr);
+  drawn_ = false;
+  next_ = {};
+}
+
+}  // namespace bnb::app::detail

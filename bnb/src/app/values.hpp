@@ -1,0 +1,39 @@
+#pragma once
+
+#include <bnb/app/arguments.hpp>
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bnb::app::detail {
+
+/// Options as the user gave them, by name.
+using Given = std::map<std::string, std::vector<std::string>>;
+
+/// All of `text` as a finite number.
+std::optional<double> parse_number(std::string_view text);
+/// on, true, yes and their opposites, in any letter case.
+std::optional<bool> parse_switch(std::string_view text);
+
+/// Null if there is none of that name.
+const Option* find_option(const std::vector<Option>& options, std::string_view name);
+/// "--name", or "NAME" for a positional option.
+std::string spelling(const Option& option);
+/// Whether this value of the option names a file to read.
+bool names_input(const Option& option, const std::string& value);
+
+/// The one spelling of a value, so that "1.50" and "1.5" make the same run. Throws UsageError for a bad value, and
+/// calls the option `label`.
+std::string canonical(const Option& option, const std::string& value, const std::string& label);
+/// The same for a sweep, where an integer may also be a range FIRST..LAST[:STEP].
+std::vector<std::string> canonical_values(const Option& option, const std::string& value);
+
+/// Checks one value an option, and adds the defaults.
+Arguments::Values single_values(const std::vector<Option>& options, const Given& given);
+
+std::string join(const std::vector<std::string>& words, std::string_view separator);
+
+}  // namespace bnb::app::detail

@@ -76,7 +76,7 @@ TEST_CASE("what is no trace is refused, with the line and the cause") {
   CHECK(refusal(opening + R"({"event":"close"})") == "3: not a trace: 'node' is missing");
   CHECK(refusal(opening + R"({"event":"close","node":0,"node":1})") == "3: not a trace: a key occurs twice");
   CHECK(refusal(opening + R"({"event":"close","node":0}{)") == "3: not a trace: the line is not a JSON object");
-  for (const std::string value : {"1.5", "9223372036854775808", "\"1\"", "\"inf\"", "true"}) {
+  for (const char* value : {"1.5", "9223372036854775808", "\"1\"", "\"inf\"", "true"}) {
     CHECK(refusal(opening + R"({"event":"incumbent","value":)" + value + "}") ==
           "3: not a trace: 'value' is not an integer, or is out of range");
   }

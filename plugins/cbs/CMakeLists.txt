@@ -3,3 +3,7 @@ bnb_library(cbs ${sources})
 target_link_libraries(bnb_cbs PUBLIC bnb::bnb bnb::mapf bnb::text)
 # GCC 12 sees reads past the inline buffer in boost::container::small_vector's move where there are none.
 target_compile_options(bnb_cbs PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overread>)
+
+file(GLOB app_sources CONFIGURE_DEPENDS app/*.cpp)
+add_executable(bnb-cbs ${app_sources})
+target_link_libraries(bnb-cbs PRIVATE bnb::cbs bnb::app)

@@ -1,0 +1,9 @@
+#include <bnb/app/program.hpp>
+
+#include "plugin.hpp"
+
+int main(int argc, char** argv) {
+  bnb::app::Program<bnb::cbs::Plugin> program;
+  program.command(bnb::cbs::validate_command()).command(bnb::cbs::generate_command());
+  return program.run(argc, argv);
+}

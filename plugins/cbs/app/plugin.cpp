@@ -1,0 +1,151 @@
+#include "plugin.hpp"
+
+#include <bnb/app/output_file.hpp>
+#include <bnb/cbs/files.hpp>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <sstream>
+
+namespace bnb::cbs {
+namespace {
+
+namespace fs = std::filesystem;
+using app::Kind;
+
+/// In the order of WarmStart.
+constexpr std::array<std::string_view, 3> planners = {"none", "pibt", "lacam"};
+
+app::Option method(std::string name, Kind kind, std::string help, std::vector<std::string> choices) {
+  return {.name = std::move(name),
+          .kind = kind,
+          .help = std::move(help),
+          .role = app::Role::method,
+          .choices = std::move(choices)};
+}
+
+/// The preset with the user's changes. What the preset has decided goes back into `arguments`.
+Config config_named(app::Arguments& arguments) {
+  Config config = arguments.text("preset") == "paper" ? Config::paper() : Config::fast();
+  for (const Technique& technique : techniques()) {
+    const std::string name(technique.name);
+    if (arguments.has(name)) config.*technique.enabled = arguments.flag(name);
+    arguments.set(name, config.*technique.enabled ? "on" : "off");
+  }
+  if (arguments.has("warm-start")) {
+    const auto planner = std::find(planners.begin(), planners.end(), arguments.text("warm-start"));
+    config.warm_start =
+        planner == planners.end() ? WarmStart::none : static_cast<WarmStart>(planner - planners.begin());
+  } else {
+    arguments.set("warm-start", std::string(planners[static_cast<int>(config.warm_start)]));
+  }
+  return config;
+}
+
+mapf::PlanFormat plan_format(const app::Arguments& arguments) {
+  return arguments.has("plan-format") ? *mapf::plan_format_named(arguments.text("plan-format"))
+                                      : mapf::PlanFormat::json;
+}
+
+}  // namespace
+
+std::vector<app::Option> instance_options() {
+  return {
+      {.name = "map",
+       .kind = Kind::input,
+       .help = "a MovingAI map or a GraphML graph (default: the map that the scenario names)",
+       .letter = 'm'},
+      {.name = "scen", .kind = Kind::input, .help = "the agents' starts and goals", .required = true, .letter = 'a'},
+      {.name = "agents",
+       .kind = Kind::integer,
+       .help = "take the scenario's first N (default: all)",
+       .letter = 'k',
+       .least = 1,
+       .most = mapf::max_agents},
+      {.name = "map-dir", .kind = Kind::folder, .help = "where to look for that map, before the scenario's folder"}};
+}
+
+mapf::Instance instance_named(const app::Arguments& arguments) {
+  const auto agents = arguments.has("agents") ? std::optional<mapf::Agent>(arguments.integer("agents")) : std::nullopt;
+  return load_instance(arguments.text("map"), arguments.text("scen"), agents,
+                       [&](const std::string& message) { arguments.warn(message); });
+}
+
+mapf::PlanLabels labels_named(const app::Arguments& arguments) {
+  return {fs::path(arguments.text("map")).filename(), fs::path(arguments.text("scen")).filename()};
+}
+
+std::vector<app::Option> Plugin::options() {
+  std::vector<app::Option> options = instance_options();
+  options.push_back(method("preset", Kind::choice, "the best measured techniques, or the paper's", {"fast", "paper"}));
+  options.back().fallback = "fast";
+  options.push_back(method("warm-start", Kind::input, "the first plan: from a planner, or a file in any format",
+                           {planners.begin(), planners.end()}));
+  for (const Technique& technique : techniques()) {
+    options.push_back(
+        method(std::string(technique.name), Kind::choice, std::string(technique.description), {"on", "off"}));
+  }
+  options.push_back({.name = "plan", .kind = Kind::output, .help = "write the plan"});
+  options.push_back({.name = "plan-format",
+                     .kind = Kind::choice,
+                     .help = "(default: json)",
+                     .role = app::Role::output,
+                     .choices = {mapf::plan_format_names.begin(), mapf::plan_format_names.end()}});
+  return options;
+}
+
+void Plugin::complete(app::Arguments& arguments) {
+  if (arguments.has("map")) return;
+  const fs::path scenario = arguments.text("scen");
+  const auto map = map_name_in(scenario);
+  if (!map) throw app::InputError(scenario, 0, "this scenario names no map, so give one with --map");
+  std::vector<fs::path> folders = {scenario.parent_path()};
+  if (arguments.has("map-dir")) folders.insert(folders.begin(), arguments.text("map-dir"));
+  for (const fs::path& folder : folders) {
+    if (std::error_code error; fs::exists(folder / *map, error)) return arguments.set("map", folder / *map);
+  }
+  const std::string elsewhere =
+      arguments.has("map-dir") ? " or in " + arguments.text("map-dir") : "; give --map or --map-dir";
+  throw app::InputError(scenario, 0, "its map " + app::excerpt(*map) + " is not beside it" + elsewhere);
+}
+
+Plugin::Loaded Plugin::load(app::Arguments& arguments) {
+  if (arguments.has("plan-format") && !arguments.has("plan")) throw app::UsageError("--plan-format needs --plan");
+  mapf::Instance instance = instance_named(arguments);
+  if (!mapf::can_hold(plan_format(arguments), instance.graph)) {
+    throw app::UsageError("--plan-format " + arguments.text("plan-format") + " is for grids; a graph needs json");
+  }
+  arguments.set("agents", std::to_string(instance.agents()));
+  return {Cbs(std::move(instance), config_named(arguments)), labels_named(arguments)};
+}
+
+std::string Plugin::group(const Loaded& loaded) {
+  return fs::path(loaded.labels.map_file).stem().string() + " (" + std::to_string(loaded.problem.instance().agents()) +
+         ')';
+}
+
+std::string Plugin::to_json(const Loaded& loaded, const mapf::Plan& plan) {
+  std::ostringstream stream;
+  mapf::write_plan(stream, mapf::PlanFormat::json, loaded.problem.instance().graph, plan);
+  std::string text = std::move(stream).str();
+  std::erase(text, '\n');  // a result is one line
+  return text;
+}
+
+mapf::Plan Plugin::read(const Loaded& loaded, const std::string& file) {
+  mapf::PlanFile read = load_plan(file, loaded.problem.instance(), loaded.labels);
+  if (read.fault) throw app::InputError(file, 0, "the plan is invalid: " + read.fault->message);
+  return std::move(read.plan);
+}
+
+void Plugin::save(const Loaded& loaded, const Result<Cbs>& result, const app::Arguments& arguments) {
+  if (!arguments.has("plan")) return;
+  mapf::PlanLabels labels = loaded.labels;
+  labels.lower_bound = result.bound;
+  app::OutputFile file(arguments.text("plan"));
+  mapf::write_plan(file.stream(), plan_format(arguments), loaded.problem.instance().graph, *result.solution, labels);
+  file.commit();
+}
+
+}  // namespace bnb::cbs

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <bnb/app/arguments.hpp>
+#include <bnb/cbs/cbs.hpp>
+#include <bnb/mapf/plan_file.hpp>
+
+#include <string>
+#include <vector>
+
+namespace bnb::cbs {
+
+/// What bnb::app needs to know of CBS.
+struct Plugin {
+  static constexpr auto name = "bnb-cbs";
+  static constexpr auto about = "Multi-agent path finding with the least sum of costs, by Conflict-Based Search.";
+  static constexpr auto default_selector = "best-first";
+
+  struct Loaded {
+    Cbs problem;
+    mapf::PlanLabels labels;
+  };
+
+  static std::vector<app::Option> options();
+  /// Finds the scenario's map, unless one is given.
+  static void complete(app::Arguments& arguments);
+  static Loaded load(app::Arguments& arguments);
+  static std::string group(const Loaded& loaded);
+  static std::string to_json(const Loaded& loaded, const mapf::Plan& plan);
+  static mapf::Plan read(const Loaded& loaded, const std::string& file);
+  static void save(const Loaded& loaded, const Result<Cbs>& result, const app::Arguments& arguments);
+};
+
+/// --map, --scen, --agents and --map-dir, and what they name.
+std::vector<app::Option> instance_options();
+mapf::Instance instance_named(const app::Arguments& arguments);
+mapf::PlanLabels labels_named(const app::Arguments& arguments);
+
+app::Command validate_command();
+app::Command generate_command();
+
+}  // namespace bnb::cbs

@@ -118,11 +118,7 @@ class SweepCommand {
     for (const std::size_t run : runs) {
       if (!pending[run]) continue;
       ++count;
-      Arguments::Values shown = grid_.variant(run).values;
-      shown.emplace("selector", solver_.default_selector);
-      std::vector<std::string> words;
-      for (const auto& [key, value] : shown) words.push_back(std::string(key).append("=").append(value));
-      print(run_name(grid_.instance(run).name, join(words, " ")) + '\n');
+      print(run_name(grid_.instance(run).name, grid_.variant(run).name) + '\n');
     }
     if (!own_.flag("quiet")) complain(grouped(count) + " of " + counted(runs.size(), "run") + " to do");
     return exit_success;

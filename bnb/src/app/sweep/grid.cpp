@@ -33,7 +33,8 @@ std::vector<Option> Grid::options_of(const Solver& solver) {
   return options;
 }
 
-/// For each option, its distinct values. The empty string stands for the default.
+/// For each option, its distinct values. The empty string stands for the default. The selector is always named, so that
+/// its rows stay its own when a release has another default.
 std::vector<std::vector<std::string>> Grid::axes(const Given& given) const {
   std::vector<std::vector<std::string>> all;
   std::size_t runs = 1;
@@ -42,15 +43,18 @@ std::vector<std::vector<std::string>> Grid::axes(const Given& given) const {
     const auto found = given.find(option.name);
     if (found == given.end() || found->second.empty()) {
       if (option.required && option.fallback.empty()) throw UsageError(spelling(option) + " is required");
-      axis.emplace_back();
+      axis.push_back(option.name == "selector" ? defaults_.at("selector") : "");
       continue;
     }
     const auto fallback = defaults_.find(option.name);
     std::set<std::string> seen;
     for (const std::string& text : found->second) {
       for (std::string& value : canonical_values(option, text)) {
-        if (option.name == "selector") value = parse_selector(solver_, value).brief;
-        if (fallback != defaults_.end() && value == fallback->second) value.clear();
+        if (option.name == "selector") {
+          value = parse_selector(solver_, value).brief;
+        } else if (fallback != defaults_.end() && value == fallback->second) {
+          value.clear();
+        }
         if (seen.insert(value).second) axis.push_back(std::move(value));
       }
       if (runs * axis.size() > most_runs) {
@@ -188,8 +192,6 @@ std::vector<std::size_t> Grid::shard(int index, int count) const {
   return runs;
 }
 
-std::string run_name(const std::string& instance, const std::string& variant) {
-  return instance + " with " + (variant.empty() ? "the default options" : variant);
-}
+std::string run_name(const std::string& instance, const std::string& variant) { return instance + " with " + variant; }
 
 }  // namespace bnb::app::detail

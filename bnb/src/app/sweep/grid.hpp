@@ -16,7 +16,7 @@ inline constexpr std::size_t most_runs = 10'000'000;
 
 /// One choice of values for the options of one role: an instance, or a variant of the method.
 struct Setting {
-  /// Without those that have their default.
+  /// Without those that have their default, the selector apart.
   Arguments::Values values;
   /// For people.
   std::string name;

@@ -1,5 +1,6 @@
 #include <bnb/mapf/lagrangian.hpp>
 
+#include "deadlines.hpp"
 #include "master.hpp"
 #include "pricer.hpp"
 #include "separator.hpp"
@@ -12,7 +13,7 @@ namespace {
 using detail::Price;
 using detail::step_price;
 
-constexpr int sweeps_a_round = 8;
+constexpr int sweeps_a_round = 10;
 
 Path shortest_path(const Graph& graph, std::span<const Distance> distance, Vertex start) {
   Path path{start};
@@ -36,12 +37,14 @@ struct Relaxation {
   Relaxation(const Instance& instance, const GoalDistances& distances, std::size_t max_bytes)
       : master(instance.graph.size(), instance.agents()),
         separator(instance),
+        deadlines(instance, distances),
         pricer(instance, distances, max_bytes / 4) {}
 
-  std::size_t bytes() const { return master.bytes() + separator.bytes() + pricer.bytes(); }
+  std::size_t bytes() const { return master.bytes() + separator.bytes() + deadlines.bytes() + pricer.bytes(); }
 
   detail::Master master;
   detail::Separator separator;
+  detail::Deadlines deadlines;
   detail::Pricer pricer;
 };
 
@@ -78,11 +81,14 @@ class LagrangianBound::Ascent {
 
   /// Costs are whole numbers, so the bound rounds up.
   Cost bound() const { return (best_ + step_price - 1) / step_price; }
+  const Plan& draft() const { return draft_; }
   bool finished() const { return finished_ || bound() >= upper_; }
-  std::size_t bytes() const { return (relaxation_ ? relaxation_->bytes() : 0) + detail::nested_bytes(offered_); }
+  std::size_t bytes() const {
+    return (relaxation_ ? relaxation_->bytes() : 0) + detail::nested_bytes(offered_) + detail::nested_bytes(draft_);
+  }
 
  private:
-  enum class Phase { seed, step_rows, goal_rows, link, balance, fix_prices, price, conclude };
+  enum class Phase { seed, step_rows, goal_rows, deadline_rows, link, balance, fix_prices, price, conclude };
 
   /// Does one small piece of the current phase: an agent, a time or a sweep.
   void step(detail::Meter& meter) {
@@ -90,9 +96,10 @@ class LagrangianBound::Ascent {
       relaxation_.emplace(instance_, distances_, max_bytes_);
       meter.add(2 * static_cast<Work>(instance_.graph.size()));
     }
-    auto& [master, separator, pricer] = *relaxation_;
+    auto& [master, separator, deadlines, pricer] = *relaxation_;
     const int index = cursor_++;
     bool more = cursor_ < instance_.agents();
+    const Work before = meter.spent();
     meter.add(1);
     switch (phase_) {
       case Phase::seed:
@@ -103,6 +110,15 @@ class LagrangianBound::Ascent {
         break;
       case Phase::goal_rows:
         separator.goal_rows(master.pool(), index, meter, found_);
+        break;
+      case Phase::deadline_rows:
+        if (index == 0) pairs_ = separator.meetings();
+        // The searches can be dear, so they get a share of the work. Answers are kept, so all pairs get their turn.
+        more = index < pairs_.size() && deadline_credit_ > 0;
+        if (more) {
+          const auto [first, second] = pairs_[(index + 37 * rounds_) % pairs_.size()];
+          deadlines.separate(master.pool(), first, second, meter, found_);
+        }
         break;
       case Phase::link:
         master.link(index, meter);
@@ -126,6 +142,8 @@ class LagrangianBound::Ascent {
     }
     for (detail::Row& row : found_) master.add_row(std::move(row), meter);
     found_.clear();
+    constexpr int other_work_for_deadlines = 8;
+    deadline_credit_ += (meter.spent() - before) * (phase_ == Phase::deadline_rows ? -other_work_for_deadlines : 1);
     if (more) return;
     cursor_ = 0;
     phase_ = phase_ == Phase::conclude ? Phase::seed : static_cast<Phase>(static_cast<int>(phase_) + 1);
@@ -174,11 +192,15 @@ class LagrangianBound::Ascent {
     best_ = std::max(best_, total_);
     ++rounds_;
     relaxation_->master.prune(meter);
+    draft_.resize(instance_.agents());
+    for (Agent agent = 0; agent < instance_.agents(); ++agent) {
+      draft_[agent] = std::ranges::max_element(relaxation_->master.pool()[agent], {}, &detail::Column::weight)->path;
+    }
     if (best_ > mark_ + step_price / 16) {
       mark_ = best_;
       marked_round_ = rounds_;
     }
-    finished_ = rounds_ > 60 + marked_round_ + marked_round_ / 2 || relaxation_->bytes() > max_bytes_;
+    finished_ = rounds_ > 30 + marked_round_ + marked_round_ / 2 || relaxation_->bytes() > max_bytes_;
   }
 
   const Instance& instance_;
@@ -186,6 +208,7 @@ class LagrangianBound::Ascent {
   std::size_t max_bytes_;
   std::optional<Relaxation> relaxation_;
   Plan offered_;
+  Plan draft_;
   Cost upper_ = std::numeric_limits<Cost>::max();
   bool finished_ = false;
   Phase phase_ = Phase::seed;
@@ -197,6 +220,8 @@ class LagrangianBound::Ascent {
   Price mark_ = 0;  // the bound when it last rose by a margin, in `marked_round_`
   int marked_round_ = 0;
   std::vector<detail::Row> found_;
+  std::vector<std::pair<Agent, Agent>> pairs_;
+  Work deadline_credit_ = 0;
   Path path_;
 };
 
@@ -215,6 +240,7 @@ Work LagrangianBound::run(Work budget, const Stop& stop) {
 }
 
 Cost LagrangianBound::bound() const { return ascent_->bound(); }
+const Plan& LagrangianBound::draft() const { return ascent_->draft(); }
 bool LagrangianBound::finished() const { return ascent_->finished(); }
 std::size_t LagrangianBound::bytes() const { return ascent_->bytes(); }
 

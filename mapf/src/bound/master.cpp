@@ -8,7 +8,7 @@ namespace bnb::mapf::detail {
 namespace {
 
 /// What a unit of overload adds to a row's price.
-constexpr float stiffness = 0.5F;
+constexpr float stiffness = 0.4F;
 constexpr int most_idle_rounds = 8;
 
 std::uint64_t fingerprint(const Row& row) {
@@ -143,8 +143,8 @@ void Master::shift(Column& from, Column& to, Meter& meter) {
 }
 
 void Master::reprice(Meter& meter) {
-  constexpr float rate = 0.3F;
-  constexpr float mean_rate = 0.2F;
+  constexpr float rate = 0.45F;
+  constexpr float mean_rate = 0.3F;
   // Where there is no plan the prices would rise for ever.
   constexpr float dearest = 1000;
   for (std::size_t row = 0; row < rows_.size(); ++row) {

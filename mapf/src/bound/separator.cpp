@@ -35,10 +35,15 @@ Separator::Separator(const Instance& instance)
 
 bool Separator::step_rows(const Pool& pool, Time time, Meter& meter, std::vector<Row>& out) {
   const bool more = gather(pool, time, meter);
-  vertex_and_edge_rows(out);
+  if (time == 1) meetings_.clear();
+  for (int index = 0; index < flows_.size(); ++index) {
+    if (!note_meetings(flows_[index])) continue;
+    vertex_and_edge_rows(index, out);
+    clique_row(index, meter, out);
+    meter.add(8);
+  }
   corridor_rows(out);
-  for (int seed = 0; seed < flows_.size(); ++seed) clique_row(seed, meter, out);
-  meter.add(5 * static_cast<Work>(flows_.size()));
+  meter.add(2 * static_cast<Work>(flows_.size()));
   return more;
 }
 
@@ -70,6 +75,28 @@ bool Separator::gather(const Pool& pool, Time time, Meter& meter) {
   return more;
 }
 
+/// Whether a flow collides with another agent's. The search for rows of one time starts only from those.
+bool Separator::note_meetings(const Flow& flow) {
+  constexpr double lightest_meeting = 0.05;
+  bool met = false;
+  const auto meet = [&](const Flow& other) {
+    met = met || flow.term.agent != other.term.agent;
+    if (flow.term.agent >= other.term.agent || flow.weight * other.weight < lightest_meeting) return;
+    meetings_.emplace_back(flow.term.agent, other.term.agent);
+  };
+  for (int index = entering_[flow.term.to]; index >= 0; index = flows_[index].next_entering) meet(flows_[index]);
+  for (int index = leaving_[flow.term.to]; index >= 0; index = flows_[index].next_leaving) {
+    if (flows_[index].term.to == flow.term.from) meet(flows_[index]);
+  }
+  return met;
+}
+
+std::vector<std::pair<Agent, Agent>> Separator::meetings() {
+  std::sort(meetings_.begin(), meetings_.end());
+  meetings_.erase(std::unique(meetings_.begin(), meetings_.end()), meetings_.end());
+  return meetings_;
+}
+
 double Separator::weight_on(Vertex from, Vertex to) const {
   double sum = 0;
   for (int index = entering_[to]; index >= 0; index = flows_[index].next_entering) {
@@ -78,19 +105,17 @@ double Separator::weight_on(Vertex from, Vertex to) const {
   return sum;
 }
 
-void Separator::vertex_and_edge_rows(std::vector<Row>& out) const {
-  for (int index = 0; index < flows_.size(); ++index) {
-    const auto [kind, time, from, to, agent] = flows_[index].term;
-    if (entering_[to] == index && weight_on(no_vertex, to) > overload) {
-      out.push_back({{Term::Kind::occupies, time, no_vertex, to, no_agent}});
-    }
-    const double back = from < to ? weight_on(to, from) : 0;
-    if (back == 0) continue;
-    // The two ways along an edge exclude each other, and each excludes a wait at either end.
-    const Vertex end = weight_on(from, from) >= weight_on(to, to) ? from : to;
-    if (weight_on(from, to) + back + weight_on(end, end) > overload) {
-      out.push_back({move(time, from, to), move(time, to, from), move(time, end, end)});
-    }
+void Separator::vertex_and_edge_rows(int index, std::vector<Row>& out) const {
+  const auto [kind, time, from, to, agent] = flows_[index].term;
+  if (entering_[to] == index && weight_on(no_vertex, to) > overload) {
+    out.push_back({{Term::Kind::occupies, time, no_vertex, to, no_agent}});
+  }
+  const double back = from < to ? weight_on(to, from) : 0;
+  if (back == 0) return;
+  // The two ways along an edge exclude each other, and each excludes a wait at either end.
+  const Vertex end = weight_on(from, from) >= weight_on(to, to) ? from : to;
+  if (weight_on(from, to) + back + weight_on(end, end) > overload) {
+    out.push_back({move(time, from, to), move(time, to, from), move(time, end, end)});
   }
 }
 

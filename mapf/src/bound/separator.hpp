@@ -15,7 +15,9 @@ class Separator {
   bool step_rows(const Pool& pool, Time time, Meter& meter, std::vector<Row>& out);
   /// Appends rows that say: if another agent has arrived by some time, `visitor` keeps off that goal from then on.
   void goal_rows(const Pool& pool, Agent visitor, Meter& meter, std::vector<Row>& out);
-  std::size_t bytes() const { return bytes_of(owner_, entering_, leaving_, flows_, earlier_); }
+  /// The pairs of agents whose weighted paths met in the calls of `step_rows` since time 1, the lower agent first.
+  std::vector<std::pair<Agent, Agent>> meetings();
+  std::size_t bytes() const { return bytes_of(meetings_, owner_, entering_, leaving_, flows_, earlier_); }
 
  private:
   /// One agent's weight on one move.
@@ -34,7 +36,8 @@ class Separator {
 
   bool gather(const Pool& pool, Time time, Meter& meter);
   double weight_on(Vertex from, Vertex to) const;
-  void vertex_and_edge_rows(std::vector<Row>& out) const;
+  void vertex_and_edge_rows(int index, std::vector<Row>& out) const;
+  bool note_meetings(const Flow& flow);
   void corridor_rows(std::vector<Row>& out) const;
   void clique_row(int seed, Meter& meter, std::vector<Row>& out);
   Row widen(const std::vector<int>& clique) const;
@@ -49,6 +52,7 @@ class Separator {
   std::vector<int> clique_;
   std::vector<int> best_clique_;
   std::vector<Visit> visits_;
+  std::vector<std::pair<Agent, Agent>> meetings_;
 };
 
 }  // namespace bnb::mapf::detail

@@ -29,7 +29,10 @@ class LagrangianBound {
   Work run(Work budget, const Stop& stop = {});
   /// No plan costs less. It begins at the sum of distances and never falls.
   Cost bound() const;
-  /// Whether it has given up on a higher bound, and freed its memory.
+  /// Each agent's favourite path at the latest prices; empty before there are any. The paths collide, but they spread
+  /// the traffic well, so on a crowded map `Repair` and then `Lns` make a better plan of them than `Lns` finds alone.
+  const Plan& draft() const;
+  /// Whether it has given up on a higher bound, and freed its tables.
   bool finished() const;
   std::size_t bytes() const;
 

@@ -1,0 +1,118 @@
+#include "toy.hpp"
+
+#include <bnb/app/program.hpp>
+
+#include <nlohmann/json.hpp>
+
+#include <array>
+#include <csignal>
+#include <mutex>
+#include <set>
+#include <thread>
+
+namespace {
+
+using bnb::app::Kind;
+using bnb::app::Role;
+
+struct Visitors {
+  std::mutex mutex;
+  std::set<std::thread::id> threads;
+};
+
+struct Toy {
+  using Value = std::int64_t;
+  using Node = std::string;
+  /// A digit a line.
+  using Solution = std::string;
+
+  std::vector<std::array<Value, 2>> costs;
+  std::string fault;
+  std::chrono::microseconds pause;
+  std::shared_ptr<Visitors> visitors = std::make_shared<Visitors>();
+
+  Value cost(const std::string& picks) const {
+    Value sum = 0;
+    for (std::size_t line = 0; line < picks.size(); ++line) sum += costs[line][picks[line] == '1'];
+    return sum;
+  }
+
+  void root(bnb::Expansion<Toy>& out) const {
+    if (costs.empty()) return out.explain_infeasible("there is nothing to choose from");
+    out.child("", 0);
+  }
+
+  void expand(const Node& picks, bnb::Expansion<Toy>& out) const {
+    std::this_thread::sleep_for(pause);
+    {
+      const std::lock_guard lock(visitors->mutex);
+      visitors->threads.insert(std::this_thread::get_id());
+    }
+    if (picks.size() == costs.size()) {
+      out.solution(picks, cost(picks) - (fault == "cheat"));
+      return misbehave();
+    }
+    out.child(picks + '0', cost(picks + '0'));
+    if (fault != "lose") out.child(picks + '1', cost(picks + '1'));
+  }
+
+  void misbehave() const {
+    if (fault == "throw") throw std::runtime_error("the toy broke");
+    if (fault == "flaky" && !std::filesystem::exists("mended")) throw std::runtime_error("not mended yet");
+    if (fault == "crash") std::raise(SIGKILL);
+    if (fault == "exit") std::_Exit(7);
+    if (fault == "hang" || fault == "hog") {
+      const std::vector<char> hoard(fault == "hog" ? std::size_t{256} << 20 : 0, 1);
+      std::this_thread::sleep_for(std::chrono::minutes(1));
+    }
+  }
+
+  std::optional<Value> verify(const Solution& picks) const {
+    return picks.size() == costs.size() ? std::optional(cost(picks)) : std::nullopt;
+  }
+  bool contains(const Node& picks, const Solution& solution) const { return solution.starts_with(picks); }
+  std::size_t size_of(const Node& picks) const { return picks.capacity(); }
+};
+
+struct Plugin {
+  static constexpr auto name = "toy";
+  static constexpr auto version = "1.2.3";
+
+  static std::vector<bnb::app::Option> options() {
+    return {{.name = "file", .kind = Kind::input, .help = "two costs a line", .required = true, .positional = true},
+            {.name = "fault", .help = "how to misbehave", .fallback = "none", .role = Role::method},
+            {.name = "pause", .kind = Kind::integer, .help = "microseconds", .fallback = "0", .role = Role::method}};
+  }
+
+  static Toy load(const bnb::app::Arguments& given) {
+    Toy toy{{}, given.text("fault"), std::chrono::microseconds(given.integer("pause"))};
+    const auto text = bnb::app::Text::read(given.text("file"));
+    for (const auto& [number, line] : text.lines()) {
+      const auto fields = bnb::app::split(line);
+      if (fields.size() != 2) text.fail(number, "expected two costs");
+      toy.costs.push_back(
+          {text.integer(number, fields[0], "a cost", 0, 99), text.integer(number, fields[1], "a cost", 0, 99)});
+      if (toy.costs.back()[0] == 99) given.warn("that is dear");
+    }
+    return toy;
+  }
+
+  static nlohmann::json to_json(const Toy& toy, const std::string& picks) {
+    const std::lock_guard lock(toy.visitors->mutex);
+    return {{"picks", picks}, {"threads", toy.visitors->threads.size()}};
+  }
+  static std::string from_json(const Toy& /*toy*/, const nlohmann::json& json) { return json.at("picks"); }
+};
+
+bnb::app::Program<Plugin> program() {
+  bnb::app::Program<Plugin> made;
+  made.selector(
+      "twice", "mc-dive with a doubled queue", [](unsigned half) { return bnb::McDive{std::size_t{2} * half}; },
+      bnb::app::Parameter{"half", 4U, "half the queue"});
+  return made;
+}
+
+}  // namespace
+
+int toy_main(int argc, char** argv) { return program().run(argc, argv); }
+bnb::app::SweepStatus toy_sweep(const bnb::app::Sweep& sweep) { return program().sweep(sweep); }

@@ -1,0 +1,3 @@
+#include "toy.hpp"
+
+int main(int argc, char** argv) { return toy_main(argc, argv); }

@@ -1,0 +1,95 @@
+#include "bnb/app/child.hpp"
+
+namespace {
+
+/// Two agents exchange the ends of a corridor with one bay. One takes 6 steps by way of the bay, and the other waits
+/// once for it and takes 5.
+struct Corridor : Shell {
+  Corridor() {
+    write("bay.map", "type octile\nheight 2\nwidth 5\nmap\n.....\n@@.@@\n");
+    write("bay.scen", "version 1\n0\tbay.map\t5\t2\t0\t0\t4\t0\t4\n0\tbay.map\t5\t2\t4\t0\t0\t0\t4\n");
+  }
+};
+
+}  // namespace
+
+TEST_CASE_FIXTURE(Corridor, "every preset and selector proves the optimum") {
+  for (const std::string options : {"--preset paper --selector ", "--preset fast --selector "}) {
+    for (const std::string selector : {"bfs", "dfs", "id", "dive", "mc-dive:queue=3", "plunge"}) {
+      const std::string line = "solve -m bay.map -a bay.scen -k 2 --warm-start lacam --check --json - " + options;
+      const Json result = expect(line + selector, 0).json();
+      CHECK(result["status"] == "optimal");
+      CHECK(result["objective"] == 11);
+      CHECK(result["solution"]["paths"][1][0] == Json::array({4, 0}));
+    }
+  }
+}
+
+TEST_CASE_FIXTURE(Corridor, "switches override the preset, and the result shows what was in force") {
+  const Json paper = expect("solve -a bay.scen --preset paper --json -", 0).json()["options"];
+  CHECK(paper["bypass"] == "on");
+  CHECK(paper["corridor"] == "off");
+  CHECK(paper["warm-start"] == "none");
+  CHECK(paper["agents"] == 2);
+  CHECK(paper["map"] == "bay.map");
+  CHECK(expect("solve -a bay.scen --preset paper --corridor on --json -", 0).json()["options"]["corridor"] == "on");
+  expect("solve -a bay.scen --preset paper --node-limit 0", 4);
+  expect("solve -a bay.scen --preset quick", 2, {"fast, paper"});
+}
+
+TEST_CASE_FIXTURE(Corridor, "a plan in each format validates, starts a search and is a witness") {
+  for (const std::string format : {"json", "paths", "visualizer", "tracker"}) {
+    expect("solve -a bay.scen --plan plan --plan-format " + format, 0);
+    expect("validate -m bay.map -a bay.scen --plan plan", 0, {"cost 11, makespan 6"});
+    expect("solve -a bay.scen --preset paper --warm-start plan --node-limit 0", 0, {"objective  11"});
+    expect("solve -a bay.scen --witness plan", 0, {"checked"});
+  }
+  expect("solve -a bay.scen --warm-start plan --plan plan", 2, {"overwrite"});
+  expect("solve -a bay.scen --plan bay.map", 2, {"overwrite"});
+  expect("solve -a bay.scen --plan-format paths", 2, {"--plan"});
+}
+
+TEST_CASE_FIXTURE(Corridor, "an invalid plan fails validation, and is bad input as a warm start") {
+  write("plan", "Agent 0: (0,0)->(0,1)->(0,2)->(0,3)->(0,4)->\nAgent 1: (0,4)->(0,3)->(0,2)->(0,1)->(0,0)->\n");
+  expect("validate -a bay.scen --plan plan", 1, {"invalid", "time 2"});
+  expect("solve -a bay.scen --warm-start plan", 2, {"plan:", "time 2"});
+}
+
+TEST_CASE_FIXTURE(Corridor, "a graph is solved, and only JSON can hold its plan") {
+  write("arc.graphml", R"(<graphml><graph edgedefault="directed"><node id="a"/><node id="b"/>
+                          <edge source="a" target="b"/></graph></graphml>)");
+  write("there", "a b\n");
+  write("back", "b a\n");
+  CHECK(expect("solve -m arc.graphml -a there --json -", 0).json()["solution"]["paths"][0][1] == "b");
+  expect("solve -m arc.graphml -a back --plan plan", 3, {"reach"});
+  CHECK(!std::filesystem::exists(path() / "plan"));
+  expect("solve -m arc.graphml -a there --plan plan --plan-format paths", 2, {"json"});
+  expect("solve -a there", 2, {"--map"});
+}
+
+TEST_CASE_FIXTURE(Corridor, "generate draws by count or occupancy, and a seed repeats") {
+  const std::string drawn = expect("generate --map bay.map --agents 3 --seed 4 --out -", 0).out;
+  expect("generate --map bay.map --occupancy 0.5 --seed 4 --out drawn.scen", 0);
+  CHECK(read("drawn.scen") == drawn);
+  CHECK(expect("generate --map bay.map --agents 3 --seed 5 --out -", 0).out != drawn);
+  expect("solve -a drawn.scen -k 1", 0);
+  expect("generate --map bay.map --agents 7 --out drawn.scen", 2);
+  expect("generate --map bay.map --out drawn.scen", 2, {"--occupancy"});
+  expect("generate --map bay.map --agents 1 --out bay.map", 2, {"overwrite"});
+  CHECK(read("drawn.scen") == drawn);
+}
+
+TEST_CASE_FIXTURE(Corridor, "a sweep finds each scenario's map, and knows it by its content") {
+  const std::string sweep = "sweep --scen bay.scen --agents 1 2 --bypass on off --out out";
+  expect(sweep, 0, {"4 done now"});
+  for (const Json& row : rows("out")) {
+    CHECK(row["group"] == "bay (" + row["options"]["agents"].dump() + ')');
+    CHECK(row["objective"] == (row["options"]["agents"] == 1 ? 4 : 11));
+  }
+  std::filesystem::create_directory(path() / "maps");
+  std::filesystem::rename(path() / "bay.map", path() / "maps/bay.map");
+  expect(sweep, 2, {"bay.map", "--map-dir"});
+  expect(sweep + " --map-dir maps", 0, {"0 done now"});
+  write("maps/bay.map", "type octile\nheight 2\nwidth 5\nmap\n.....\n.....\n");
+  expect(sweep + " --map-dir maps", 0, {"4 done now"});
+}

@@ -7,6 +7,10 @@
 #include <utility>
 #include <vector>
 
+#if __has_include(<sys/single_threaded.h>)
+#include <sys/single_threaded.h>
+#endif
+
 namespace bnb {
 
 /// The decisions above a node: an immutable list that shares its older part with the node's relatives.
@@ -50,10 +54,7 @@ class Trail {
     return *this;
   }
   ~Trail() {
-    while (newest_ && (newest_->owners.load(std::memory_order_acquire) == 1 ||
-                       newest_->owners.fetch_sub(1, std::memory_order_acq_rel) == 1)) {
-      delete std::exchange(newest_, newest_->older);
-    }
+    if (newest_ && leave(newest_)) free(newest_);
   }
 
   /// This trail and one more decision.
@@ -85,9 +86,38 @@ class Trail {
     T item;
   };
 
+  /// Locked instructions are a third of a cheap node's time, and a process with one thread needs none.
+  static bool alone() noexcept {
+#if __has_include(<sys/single_threaded.h>)
+    return __libc_single_threaded != 0;
+#else
+    return false;
+#endif
+  }
+
   static Link* share(Link* link) noexcept {
-    if (link) link->owners.fetch_add(1, std::memory_order_relaxed);
+    if (!link) return link;
+    if (alone()) {
+      link->owners.store(link->owners.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
+    } else {
+      link->owners.fetch_add(1, std::memory_order_relaxed);
+    }
     return link;
+  }
+
+  /// Returns whether the caller was the link's last owner.
+  static bool leave(Link* link) noexcept {
+    const std::uint32_t owners = link->owners.load(std::memory_order_acquire);
+    if (owners == 1) return true;
+    if (!alone()) return link->owners.fetch_sub(1, std::memory_order_acq_rel) == 1;
+    link->owners.store(owners - 1, std::memory_order_relaxed);
+    return false;
+  }
+
+  [[gnu::noinline]] static void free(Link* link) noexcept {
+    do {
+      delete std::exchange(link, link->older);
+    } while (link && leave(link));
   }
 
   Link* newest_ = nullptr;

@@ -115,6 +115,7 @@ class Batches {
   /// A deterministic batch ends by counted work alone. Otherwise it also ends by the clock, with a new incumbent, or
   /// when a worker runs dry; and a worker that is done carries on while another is still inside a long step.
   void run_worker(Worker<P, Selector>& worker, std::uint64_t nodes) {
+    worker.begin_batch();
     auto& ws = worker.ws;
     const std::uint64_t first_node = ws.counters.expanded;
     const std::uint64_t first_work = ws.work;

@@ -59,6 +59,8 @@ class NodePool {
   static std::uint32_t slot_of(Handle handle) { return handle.slot_; }
 
   std::size_t size() const { return size_; }
+  /// The largest size so far, which is what `for_each` walks.
+  std::size_t slots() const { return used_; }
   Slot& at(std::uint32_t slot) const { return chunks_[slot / chunk_size][slot % chunk_size]; }
   Slot& operator[](Handle handle) const { return at(handle.slot_); }
   bool holds(Handle handle) const { return handle && handle.slot_ < used_ && (*this)[handle].stamp == handle.stamp_; }

@@ -85,14 +85,18 @@ class OpenSet<P, std::tuple<Order...>> {
   template <class Wanted>
   Handle first() {
     auto& ordered = queue<Wanted>();
-    const auto* queued = ordered.first(pool_);
-    if (children_.empty()) return queued ? queued->handle() : Handle();
+    if (children_.empty()) {
+      const auto* queued = ordered.first(pool_);
+      return queued ? queued->handle() : Handle();
+    }
     auto best = ordered.item(pool_, children_.front());
     if constexpr (!built_in<Wanted>) {  // siblings are in the same order by bound and by depth
       for (const Handle child : children().subspan(1)) {
         if (auto other = ordered.item(pool_, child); ordered.after(best, other)) best = std::move(other);
       }
     }
+    if (ordered.all_after(best)) return best.handle();
+    const auto* queued = ordered.first(pool_);
     return queued && ordered.after(best, *queued) ? queued->handle() : best.handle();
   }
 
@@ -103,6 +107,12 @@ class OpenSet<P, std::tuple<Order...>> {
   }
 
   bool keeps_bounds() const { return by_bound_.has_value(); }
+
+  /// Sharing nodes takes the order by bound. Where the selector has no use for it, a small one is cheaper to build
+  /// again after a batch than to keep up during it.
+  void drop_undeclared_bounds() {
+    if (!(std::is_same_v<Order, ByBound> || ...) && pool_.slots() <= 2048) by_bound_.reset();
+  }
 
   std::size_t bytes() const {
     return (by_bound_ ? by_bound_->bytes() : 0) + (by_depth_ ? by_depth_->bytes() : 0) +

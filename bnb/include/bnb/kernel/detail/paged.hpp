@@ -12,19 +12,26 @@ class Paged {
  public:
   static constexpr std::size_t page_size = 2048;
 
+  Paged() = default;
+  Paged(Paged&& other) noexcept
+      : pages_(std::move(other.pages_)), size_(std::exchange(other.size_, 0)), back_(other.back_) {}
+
   std::size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
   T& operator[](std::size_t index) { return pages_[index / page_size][index % page_size]; }
-  T& back() { return (*this)[size_ - 1]; }
+  T& back() { return *back_; }
 
   void push_back(T&& item) {
     if (size_ == pages_.size() * page_size) [[unlikely]]
       add_page();
-    pages_[size_ / page_size].push_back(std::move(item));
+    back_ = &pages_[size_ / page_size].emplace_back(std::move(item));
     ++size_;
   }
 
-  void pop_back() { pages_[--size_ / page_size].pop_back(); }
+  void pop_back() {
+    pages_[--size_ / page_size].pop_back();
+    back_ = size_ % page_size != 0 ? back_ - 1 : size_ == 0 ? nullptr : &(*this)[size_ - 1];
+  }
 
   /// Keeps the order of the rest, and frees the pages that fall empty. Returns whether anything went.
   template <class Unwanted>
@@ -50,6 +57,7 @@ class Paged {
 
   std::vector<std::vector<T>> pages_;
   std::size_t size_ = 0;
+  T* back_ = nullptr;
 };
 
 }  // namespace bnb::detail

@@ -51,6 +51,11 @@ class Queue {
     }
   }
 
+  /// Whether `other` comes before every item, closed or not, which takes no look into the pool.
+  bool all_after(const Item& other) {
+    return (stack_.empty() || after(stack_.back(), other)) && (heap_.empty() || after(heap_[0], other));
+  }
+
   /// Null when no item is left.
   const Item* first(const Pool& pool) {
     drop_closed_from_stack(pool);

@@ -88,6 +88,8 @@ class alignas(64) Worker {
   }
   bool keeps_bounds() const { return open_.keeps_bounds(); }
 
+  void begin_batch() { open_.drop_undeclared_bounds(); }
+
   std::size_t bytes() const {
     std::size_t total = ws.pool.size() * sizeof(typename NodePool<P>::Slot) + open_.bytes() + ws.node_bytes;
     if constexpr (requires { ws.scratch->bytes(); }) total += ws.scratch ? ws.scratch->bytes() : 0;

@@ -11,6 +11,7 @@ function(bnb_library name)
     set(scope INTERFACE)
   endif()
   add_library(bnb::${name} ALIAS bnb_${name})
+  set_property(GLOBAL APPEND PROPERTY BNB_LIBRARIES ${name})
   set_target_properties(bnb_${name} PROPERTIES EXPORT_NAME ${name})
   target_compile_features(bnb_${name} ${scope} cxx_std_20)
   target_include_directories(bnb_${name} ${scope}

@@ -1,0 +1,20 @@
+set(examples ${PROJECT_SOURCE_DIR}/docs/examples)
+
+bnb_test(examples bnb::testing)
+target_include_directories(test-examples PRIVATE ${examples})
+
+add_subdirectory(${examples}/salesman salesman)
+target_compile_options(salesman-test PRIVATE -O1)
+add_test(NAME salesman COMMAND salesman-test)
+
+if(TARGET bnb::app)
+  add_executable(salesman-selectors ${examples}/selectors/main.cpp)
+  target_link_libraries(salesman-selectors PRIVATE bnb::app)
+  target_compile_options(salesman-selectors PRIVATE -O0)
+  # The packaging test builds the plain program, from outside the checkout.
+  set_target_properties(salesman PROPERTIES EXCLUDE_FROM_ALL ON)
+  add_test(NAME own-selectors COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/own-selectors $<TARGET_FILE:salesman-selectors>
+           ${examples}/salesman/cities.txt)
+endif()
+
+add_test(NAME listings COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/listings.cmake)

@@ -65,7 +65,7 @@ Result<P> solve(const P& problem, S selector, typename detail::Diagnosed<P>::Opt
 
 template <class P>
 template <class Sub, class S>
-Result<Sub> Expansion<P>::solve(const Sub& problem, S selector, std::type_identity_t<Options<Sub>> options) {
+Result<Sub> Expansion<P>::solve(const Sub& problem, const S& selector, std::type_identity_t<Options<Sub>> options) {
   static_assert(detail::diagnose_problem<Sub>());
   static_assert(std::is_same_v<typename Sub::Value, Value>, "a nested problem needs the outer problem's Value type");
   options.threads = 1;

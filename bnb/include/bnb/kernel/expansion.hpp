@@ -121,7 +121,7 @@ class Expansion {
   /// checker. Unless its status is `optimal` or `infeasible`, its bound is all that it proves.
   /// Defined in <bnb/solve.hpp>.
   template <class Sub, class Selector>
-  Result<Sub> solve(const Sub& problem, Selector selector, std::type_identity_t<Options<Sub>> options = {});
+  Result<Sub> solve(const Sub& problem, const Selector& selector, std::type_identity_t<Options<Sub>> options = {});
 
  private:
   static void require_number([[maybe_unused]] const Value& value, [[maybe_unused]] const char* what) {

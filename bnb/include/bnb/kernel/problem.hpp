@@ -39,13 +39,10 @@ concept Problem = std::totally_ordered<typename P::Value> && std::regular<typena
                   };
 
 template <class P>
-inline constexpr Sense sense_of = [] {
-  if constexpr (requires { P::sense; }) {
-    return P::sense;
-  } else {
-    return Sense::minimize;
-  }
-}();
+inline constexpr Sense sense_of = Sense::minimize;
+template <class P>
+  requires requires { P::sense; }
+inline constexpr Sense sense_of<P> = P::sense;
 
 /// Whether `a` is strictly better than `b`.
 template <class Value>
@@ -64,6 +61,13 @@ concept Improves = requires(const P& problem, Expansion<P>& out) { problem.impro
 
 template <class P>
 concept SizesNodes = requires(const P& problem, const typename P::Node& node) { problem.size_of(node); };
+
+/// What a tolerance needs.
+template <class Value>
+concept Additive = requires(const Value& value) {
+  { value + value } -> std::convertible_to<Value>;
+  { value - value } -> std::convertible_to<Value>;
+};
 
 struct NoScratch {};
 template <class P>

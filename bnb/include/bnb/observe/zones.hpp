@@ -67,7 +67,7 @@ class Zones : public Observer<P> {
 
   bool clearly_better(const Value& a, const Value& b) const {
     if (!better(sense_of<P>, a, b)) return false;
-    if constexpr (requires { a - b < a; }) {
+    if constexpr (detail::Additive<Value>) {
       if (comparison_.tolerance) return *comparison_.tolerance < (a < b ? b - a : a - b);
     }
     return true;

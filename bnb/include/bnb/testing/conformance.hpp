@@ -68,7 +68,7 @@ template <class P>
 bool refutes(const typename P::Value& value, const Result<P>& result, const Options<P>& options) {
   if (result.status == Status::infeasible) return true;
   if (!result.bound || !better(sense_of<P>, value, *result.bound)) return false;
-  if constexpr (requires { value - value < value; }) {
+  if constexpr (bnb::detail::Additive<typename P::Value>) {
     const auto& tolerance = options.comparison.tolerance;
     if (tolerance) return *tolerance < (value < *result.bound ? *result.bound - value : value - *result.bound);
   }

@@ -148,7 +148,7 @@ class OpenSet<P, std::tuple<Order...>> {
 
   bool before(Handle a, Handle b) const {
     const auto order = ByBound{}(pool_[a].view()) <=> ByBound{}(pool_[b].view());
-    return order != 0 ? order < 0 : Pool::stamp_of(a) < Pool::stamp_of(b);
+    return std::is_neq(order) ? std::is_lt(order) : Pool::stamp_of(a) < Pool::stamp_of(b);
   }
 
   template <class Visit>

@@ -29,7 +29,7 @@ class Queue {
   static bool after(const Item& a, const Item& b) {
     if constexpr (requires { a.key <=> b.key; }) {
       const auto order = a.key <=> b.key;
-      return order != 0 ? order > 0 : a.stamp > b.stamp;
+      return std::is_neq(order) ? std::is_gt(order) : a.stamp > b.stamp;
     } else {
       return b.key < a.key || (!(a.key < b.key) && a.stamp > b.stamp);
     }

@@ -66,8 +66,7 @@ class Search {
     require(options.gap >= 0, "the gap must be 0 or more");
     require(!options.time_limit || options.time_limit->count() >= 0, "the time limit must be 0 or more");
     if (const auto& tolerance = options.comparison.tolerance) {
-      require(
-          requires(Value v) { v = v - v, v = v + v; }, "a tolerance needs a Value with + and -");
+      require(Additive<Value>, "a tolerance needs a Value with + and -");
       require(*tolerance >= Value{}, "the tolerance must be 0 or more");
     }
     return options;

@@ -113,7 +113,7 @@ struct Workspace {
  private:
   /// `value` made better by the tolerance, without overflow.
   Value sharpened(const Value& value) const {
-    if constexpr (requires(Value v) { v = v - v, v = v + v; }) {
+    if constexpr (Additive<Value>) {
       if (const auto& tolerance = options.comparison.tolerance) {
         if constexpr (std::is_integral_v<Value>) {
           using Limits = std::numeric_limits<Value>;

@@ -59,19 +59,23 @@ Graph Graph::grid(int width, int height, const std::vector<bool>& free) {
       storage->cells.push_back({x, y});
     }
   }
-  std::vector<Edge> edges;
-  edges.reserve(4 * storage->cells.size());
+  // Straight into the sparse rows: a list of edges would double the memory, and touching it is most of the cost.
+  auto& starts = storage->forward.m_forward.m_rowstart;
+  auto& targets = storage->forward.m_forward.m_column;
+  starts.assign(1, 0);
+  starts.reserve(storage->cells.size() + 1);
+  targets.reserve(4 * storage->cells.size());
   for (const auto [x, y] : storage->cells) {
     const int at = y * width + x;
     const auto link = [&](bool inside, int to) {
-      if (inside && index[to] != no_vertex) edges.emplace_back(index[at], index[to]);
+      if (inside && index[to] != no_vertex) targets.push_back(index[to]);
     };
     link(y > 0, at - width);
     link(x > 0, at - 1);
     link(x + 1 < width, at + 1);
     link(y + 1 < height, at + width);
+    starts.push_back(static_cast<Vertex>(targets.size()));
   }
-  storage->forward = from_sorted(edges, static_cast<Vertex>(storage->cells.size()));
   return Graph(std::move(storage));
 }
 

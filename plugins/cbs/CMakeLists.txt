@@ -7,3 +7,5 @@ target_compile_options(bnb_cbs PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-ov
 file(GLOB app_sources CONFIGURE_DEPENDS app/*.cpp)
 add_executable(bnb-cbs ${app_sources})
 target_link_libraries(bnb-cbs PRIVATE bnb::cbs bnb::app)
+# These two hold whole searches, whose own share of the time is small.
+set_source_files_properties(src/cbs.cpp src/subtree.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

@@ -30,13 +30,13 @@ Brancher::Draft Brancher::draft(bool thorough) {
   return child;
 }
 
-void Brancher::emit(Draft& child, std::size_t shared, Cost at_least, Host& host) {
+void Brancher::emit(Draft& child, std::size_t shared, Cost at_least, TreeHost& host) {
   if (child.bound >= no_plan) return;
   host.child(NodeAccess::make(std::move(child.decisions), child.cost, child.conflicts, shared),
-             std::max(child.bound, at_least), {.rank = child.rank, .solution = child.conflicts == 0});
+             std::max(child.bound, at_least), child.rank);
 }
 
-void Brancher::offer_root(Host& host) {
+void Brancher::offer_root(TreeHost& host) {
   Draft root = draft(false);
   emit(root, plan_.decisions().size(), 0, host);
 }
@@ -86,7 +86,7 @@ bool Brancher::try_split(const Split& split, bool thorough, Drafts& drafts) {
   return true;
 }
 
-bool Brancher::branch_on_first(Host& host, Cost bound) {
+bool Brancher::branch_on_first(TreeHost& host, Cost bound) {
   const auto clashes = estimate_.clashes(kit_.pairwise());
   const auto urgency = [this](const Clash& clash) {
     const Cost before = plan_.route(clash.low()).cost() + plan_.route(clash.high()).cost();
@@ -96,12 +96,12 @@ bool Brancher::branch_on_first(Host& host, Cost bound) {
   const Split split = split_for(*std::ranges::max_element(clashes, {}, urgency));
   Drafts drafts;
   if (!try_split(split, false, drafts)) return false;
-  ++kit_.triggers.splits[static_cast<int>(split.kind)];
+  kit_.note_split(split);
   for (Draft& child : drafts) emit(child, parent_.decisions.size(), bound, host);
   return true;
 }
 
-bool Brancher::branch_with_lookahead(Host& host, Cost bound) {
+bool Brancher::branch_with_lookahead(TreeHost& host, Cost bound) {
   const Cost own_cost = plan_.cost();
   const Cost own_bound = draft(true).bound;
   const double room = static_cast<double>(std::min<Cost>(host.cutoff() - own_bound, 1000));
@@ -126,13 +126,13 @@ bool Brancher::branch_with_lookahead(Host& host, Cost bound) {
   std::stable_sort(candidates_.begin(), candidates_.end(), [](auto& x, auto& y) { return x.promise < y.promise; });
 
   Drafts best;
-  Split::Kind kind = {};
+  Split chosen;
   double least = 3;
   int since_best = 0;
   int tried = 0;
   for (const Candidate& candidate : candidates_) {
-    if (tried > 0 &&
-        (tried >= KNOB(TRIES, 8) || since_best >= KNOB(PATIENCE, 4) || candidate.promise > least + KNOB(MARGIN, 1)))
+    if (tried > 0 && (kit_.allowance.spent() || tried >= KNOB(TRIES, 8) || since_best >= KNOB(PATIENCE, 4) ||
+                      candidate.promise > least + KNOB(MARGIN, 1)))
       break;
     const Split split = split_for(candidate.clash);
     Drafts drafts;
@@ -158,25 +158,26 @@ bool Brancher::branch_with_lookahead(Host& host, Cost bound) {
     if (share < least) {
       least = share;
       best = std::move(drafts);
-      kind = split.kind;
+      chosen.kind = split.kind;
+      chosen.agents = split.agents;
       since_best = 0;
     }
     if (least <= KNOB(GOOD, 0)) break;
   }
   kit_.triggers.lookaheads += tried > 1;
-  ++kit_.triggers.splits[static_cast<int>(kind)];
+  kit_.note_split(chosen);
   for (Draft& child : best) emit(child, parent_.decisions.size(), bound, host);
   return true;
 }
 
-void Brancher::expand(const Node& node, Cost bound, Host& host) {
+void Brancher::expand(const Node& node, Cost bound, TreeHost& host) {
   plan_.move_to(NodeAccess::decisions(node));
   for (int round = 1; !plan_.conflicts().empty(); ++round) {
     plan_.save(parent_);
     if (kit_.config.lookahead ? branch_with_lookahead(host, bound) : branch_on_first(host, bound)) return;
     if (round % 4 == 0 && host.stop_requested()) return;
   }
-  host.solution(plan_);
+  host.solution(plan_.paths(), plan_.cost());
 }
 
 void Brancher::forget() {

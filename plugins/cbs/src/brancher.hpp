@@ -1,22 +1,8 @@
 #pragma once
 
-#include <bnb/kernel/expansion.hpp>
 #include "estimate.hpp"
 
 namespace bnb::cbs::detail {
-
-/// The kernel as a brancher sees it, be it the main solve or a nested one.
-class Host {
- public:
-  virtual void child(Node node, Cost bound, Marks marks) = 0;
-  virtual void solution(const JointPlan& plan) = 0;
-  /// Only cheaper plans are of interest.
-  virtual Cost cutoff() const = 0;
-  virtual bool stop_requested() = 0;
-
- protected:
-  ~Host() = default;
-};
 
 /// The high level of CBS: chooses a conflict of a node, and makes the children that resolve it.
 class Brancher {
@@ -25,13 +11,14 @@ class Brancher {
       : kit_(kit), plan_(kit.routes, kit.instance.agents(), kit.work), estimate_(kit, plan_) {}
 
   JointPlan& plan() { return plan_; }
+  const JointPlan& plan() const { return plan_; }
   Estimate& estimate() { return estimate_; }
 
   /// Hands the joint plan, as it stands, to the host as a root.
-  void offer_root(Host& host);
-  void expand(const Node& node, Cost bound, Host& host);
+  void offer_root(TreeHost& host);
+  void expand(const Node& node, Cost bound, TreeHost& host);
 
-  std::size_t bytes() const { return plan_.bytes() + gains_.bytes(); }
+  std::size_t bytes() const { return gains_.bytes(); }
   void forget();
 
  private:
@@ -56,11 +43,11 @@ class Brancher {
   };
 
   Draft draft(bool thorough);
-  void emit(Draft& draft, std::size_t shared, Cost at_least, Host& host);
+  void emit(Draft& draft, std::size_t shared, Cost at_least, TreeHost& host);
   /// False if a bypass has changed the plan instead.
   bool try_split(const Split& split, bool thorough, Drafts& drafts);
-  bool branch_on_first(Host& host, Cost bound);
-  bool branch_with_lookahead(Host& host, Cost bound);
+  bool branch_on_first(TreeHost& host, Cost bound);
+  bool branch_with_lookahead(TreeHost& host, Cost bound);
   Split split_for(const Clash& clash);
 
   Toolkit& kit_;

@@ -1,21 +1,49 @@
 #include <bnb/cbs/cbs.hpp>
 
 #include <bnb/mapf/validate.hpp>
+#include "kernel_host.hpp"
+#include "node_checks.hpp"
 #include "obstacles.hpp"
+#include "shared.hpp"
 #include "solver.hpp"
 
 #include <stdexcept>
 
 namespace bnb::cbs {
 
-struct Cbs::Scratch::Access {
-  /// The worker's solver, made on first use. The distances are known by then, as `root` has computed them.
-  static detail::Solver& solver(detail::Shared& shared, Expansion<Cbs>& out) {
-    auto& solver = out.scratch().solver_;
-    if (!solver) solver = std::make_unique<detail::Solver>(shared, *shared.distances([] { return false; }), out);
-    return *solver;
+namespace {
+
+class MainHost final : public detail::KernelHost<detail::Host, Cbs> {
+ public:
+  using KernelHost::KernelHost;
+
+  const mapf::Plan* incumbent() const override { return out.incumbent(); }
+  mapf::Cost dual_bound() const override { return out.dual_bound().value_or(0); }
+  void global_bound(mapf::Cost bound) override { out.global_bound(bound); }
+  void explain_infeasible(std::string reason) override { out.explain_infeasible(std::move(reason)); }
+  void charge(std::uint64_t work) override { out.charge(work); }
+  void share(double fraction) override { out.share(fraction); }
+  int worker() const override { return out.worker(); }
+  int workers() const override { return out.workers(); }
+  std::uint64_t seed() const override { return out.seed(); }
+
+  detail::Verdict solve(detail::Subtree& tree, std::uint64_t nodes) override {
+    return detail::solve_subtree(tree, nodes, out);
+  }
+  detail::Verdict solve(mapf::Instance instance, const Config& config, std::uint64_t nodes) override {
+    const Cbs part(std::move(instance), config);
+    return detail::verdict_of(out.solve(part, BestFirst{}, {.node_limit = nodes, .seed = out.seed()}));
   }
 };
+
+/// The worker's solver, made on first use. The distances are known by then, as `root` has computed them.
+detail::Solver& solver_of(detail::Shared& shared, Expansion<Cbs>& out) {
+  auto& solver = detail::ScratchAccess::solver(out.scratch());
+  if (!solver) solver = detail::Solver::make(shared.instance, *shared.distances([] { return false; }), shared.config);
+  return *solver;
+}
+
+}  // namespace
 
 Cbs::Scratch::Scratch() = default;
 Cbs::Scratch::Scratch(Scratch&&) noexcept = default;
@@ -48,20 +76,27 @@ void Cbs::root(Expansion<Cbs>& out) const {
     sum += distances->of(agent)[instance().tasks[agent].start];
   }
   out.global_bound(sum);
-  Scratch::Access::solver(*shared_, out).root(out);
+  MainHost host(out);
+  solver_of(*shared_, out).root(host);
 }
 
 void Cbs::expand(const Node& node, Expansion<Cbs>& out) const {
-  Scratch::Access::solver(*shared_, out).expand(node, out);
+  MainHost host(out);
+  solver_of(*shared_, out).expand(node, out.bound(), host);
 }
 
 std::optional<Cbs::Value> Cbs::tighten(Node& node, Expansion<Cbs>& out) const {
-  return Scratch::Access::solver(*shared_, out).tighten(node, out);
+  MainHost host(out);
+  const Value bound = solver_of(*shared_, out).tighten(node, out.bound(), host);
+  return bound < detail::no_plan ? std::optional(bound) : std::nullopt;
 }
 
-void Cbs::improve(Expansion<Cbs>& out) const { Scratch::Access::solver(*shared_, out).improve(out); }
+void Cbs::improve(Expansion<Cbs>& out) const {
+  MainHost host(out);
+  solver_of(*shared_, out).improve(host);
+}
 
-std::size_t Cbs::size_of(const Node& node) const { return detail::NodeAccess::bytes(node); }
+std::size_t Cbs::size_of(const Node& node) const { return detail::bytes_of(node); }
 
 std::optional<Cbs::Value> Cbs::verify(const Solution& plan) const {
   if (mapf::first_fault(instance(), plan)) return std::nullopt;

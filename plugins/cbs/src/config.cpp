@@ -13,6 +13,7 @@ std::span<const Technique> techniques() {
       {"wdg", "bound by the weighted dependency graph instead of a greedy matching", &Config::wdg},
       {"clusters", "bound and bypass by solving small groups of agents apart", &Config::clusters},
       {"lookahead", "choose conflicts by their measured effect on the bound", &Config::lookahead},
+      {"components", "solve each connected part of the graph apart", &Config::components},
       {"joint-search", "search the joint states of small components and tight groups", &Config::joint_search},
       {"improve", "improve the incumbent by large-neighbourhood search and repair", &Config::improve},
       {"lagrangian", "bound the whole problem by pricing vertices and edges in time", &Config::lagrangian},

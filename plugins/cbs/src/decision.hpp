@@ -2,6 +2,7 @@
 
 #include <bnb/cbs/node.hpp>
 #include <bnb/mapf/detail/constraint.hpp>
+#include "host.hpp"
 #include "memo.hpp"
 
 #include <vector>
@@ -9,7 +10,6 @@
 namespace bnb::cbs::detail {
 
 using mapf::Agent;
-using mapf::Cost;
 using mapf::no_vertex;
 using mapf::Path;
 using mapf::Time;
@@ -17,9 +17,6 @@ using mapf::Vertex;
 using mapf::detail::Constraint;
 using mapf::detail::never;
 using mapf::detail::PathView;
-
-/// The bound of a node that holds no plan.
-inline constexpr Cost no_plan = Cost{1} << 50;
 
 /// Constraints that were put on one agent at once, and the key of its whole set so far.
 struct Restriction {
@@ -33,6 +30,8 @@ struct Decision {
   Agent agent;
   /// Whether the constraints include some that bind other agents too.
   bool excludes;
+  /// The path is part of an optimal plan of a component that was solved apart, and need not be the agent's cheapest.
+  bool final;
   ConstraintSet constraints;
   Path path;
   /// The agent's decision before this one, further up the trail.
@@ -58,12 +57,5 @@ struct NodeAccess {
     }
   }
 };
-
-/// Whether a plan keeps all constraints of the node.
-bool holds_plan(const Node& node, const mapf::Plan& plan);
-/// Whether the paths that the node's branch replaced would keep its constraints, so that the branch excluded nothing.
-bool allows_replaced_paths(const Node& node);
-/// The node's cost, and the constraints that its branch added, in words.
-std::string describe_branch(const Node& node, const mapf::Graph& graph);
 
 }  // namespace bnb::cbs::detail

@@ -39,15 +39,14 @@ Estimate::Matching Estimate::greedy_matching() {
 
 Cost Estimate::dependency_cover() {
   dependencies_.clear();
+  const std::uint64_t round = ++kit_.work;  // never the same twice
   for (const Conflict& conflict : plan_.conflicts()) {
     const auto [a, b] = std::minmax(conflict.a, conflict.b);
     const Route& route_a = plan_.route(a);
     const Route& route_b = plan_.route(b);
     const Pair& pair = kit_.pairs.of(route_a, route_b);
-    if (!pair.dependent()) continue;
-    const Front* front = pair.weighed ? &pair.front : &kit_.pairs.front(route_a, route_b);
-    const auto same = [&](const Dependency& known) { return known.front == front; };
-    if (std::none_of(dependencies_.rbegin(), dependencies_.rend(), same)) dependencies_.push_back({a, b, front});
+    if (!pair.dependent() || std::exchange(pair.seen_in, round) == round) continue;
+    dependencies_.push_back({a, b, pair.weighed ? &pair.front : &kit_.pairs.front(route_a, route_b)});
   }
   kit_.work += 5 + 3 * plan_.conflicts().size();
   kit_.triggers.dependency_bounds += !dependencies_.empty();

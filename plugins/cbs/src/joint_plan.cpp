@@ -127,8 +127,17 @@ const Route& JointPlan::settle(Agent agent) {
 
 void JointPlan::decide(const Route& route, Path path) {
   const Decision* const replaced = slots_[route.agent].decision;
-  decisions_ = decisions_.with({route.agent, !route.exclusions.empty(), route.constraints, std::move(path), replaced});
+  decisions_ =
+      decisions_.with({route.agent, !route.exclusions.empty(), false, route.constraints, std::move(path), replaced});
   push(decisions_.back(), &route);
+  update_occupancy();
+  update_conflicts();
+}
+
+void JointPlan::finalise(Agent agent, Path path) {
+  path.resize(mapf::arrival(path) + 1);
+  decisions_ = decisions_.with({agent, false, true, {}, std::move(path), nullptr});
+  push(decisions_.back(), nullptr);
   update_occupancy();
   update_conflicts();
 }

@@ -31,6 +31,10 @@ class JointPlan {
   void decide(const Route& route, Path path);
   /// The same with the path that has the fewest conflicts.
   void decide(const Route& route) { decide(route, routes_.best_path(route, occupancy_)); }
+
+  /// Adds an absent agent that will meet no other, on a path that stays.
+  void finalise(Agent agent, Path path);
+  bool is_final(Agent agent) const { return has(agent) && slots_[agent].decision->final; }
   /// Adds one branch's constraints, and replans the agents whose paths break them. False if one has no path left.
   bool take(const Split& split, int branch);
 

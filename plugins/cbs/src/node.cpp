@@ -1,4 +1,5 @@
 #include "decision.hpp"
+#include "node_checks.hpp"
 
 #include <algorithm>
 
@@ -55,6 +56,8 @@ void NodeAccess::extend(Node& node, Decisions decisions, Cost cost, std::size_t 
   node.cost_ = cost;
   node.conflicts_ = static_cast<std::int32_t>(conflicts);
 }
+
+std::size_t bytes_of(const Node& node) { return NodeAccess::bytes(node); }
 
 bool holds_plan(const Node& node, const mapf::Plan& plan) {
   std::vector<bool> seen(plan.size());

@@ -118,6 +118,7 @@ Pair Pairs::examine(const Route& a, const Route& b) {
 Pair& Pairs::analyse(const Route& a, const Route& b) {
   const Key key = a.id + b.id;
   if (Pair* known = pairs_.find(key)) return *known;
+  if (allowance_.spent()) return unknown_;
   Pair& pair = pairs_.add(key, examine(a, b));
   if (pair.split) bytes_ += sizeof(Split) + 64;
   return pair;
@@ -154,6 +155,7 @@ const Front& Pairs::front(const Route& a, const Route& b) {
     if (work_ - began > KNOB(PAIRW, 1e6)) break;
   }
 
+  root.front.clear();
   Front points;
   for (const Leaf& leaf : leaves) {
     const Delays delays{leaf.routes[0]->cost() - a.cost(), leaf.routes[1]->cost() - b.cost()};
@@ -167,7 +169,7 @@ const Front& Pairs::front(const Route& a, const Route& b) {
   for (const Delays& point : points) {
     if (root.front.empty() || point.b < root.front.back().b) root.front.push_back(point);
   }
-  root.weighed = true;
+  root.weighed = !allowance_.spent();
   return root.front;
 }
 

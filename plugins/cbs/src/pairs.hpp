@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bnb/cbs/config.hpp>
+#include "allowance.hpp"
 #include "split.hpp"
 
 namespace bnb::cbs::detail {
@@ -22,6 +23,8 @@ struct Pair {
   std::array<std::array<const Route*, 2>, 2> children = {};
   bool weighed = false;
   Front front = {};
+  /// For a caller that must see each pair once.
+  mutable std::uint64_t seen_in = 0;
 
   bool dependent() const { return split != nullptr; }
 };
@@ -30,7 +33,8 @@ struct Pair {
 /// constraint sets. In all calls `a` is the agent with the lower number.
 class Pairs {
  public:
-  Pairs(Routes& routes, const Config& config, std::uint64_t& work) : routes_(routes), config_(config), work_(work) {}
+  Pairs(Routes& routes, const Config& config, std::uint64_t& work, Allowance& allowance)
+      : routes_(routes), config_(config), work_(work), allowance_(allowance) {}
 
   const Pair& of(const Route& a, const Route& b) { return analyse(a, b); }
   /// For a dependent pair, from a search of the two alone. If that is cut short, its open nodes are points too.
@@ -51,6 +55,8 @@ class Pairs {
   Routes& routes_;
   const Config& config_;
   std::uint64_t& work_;
+  Allowance& allowance_;
+  Pair unknown_;
   Memo<Pair> pairs_;
   std::vector<Conflict> conflicts_;
   std::size_t bytes_ = 0;

@@ -1,37 +1,30 @@
 #pragma once
 
-#include <bnb/cbs/cbs.hpp>
-#include "brancher.hpp"
-#include "primal.hpp"
-#include "shared.hpp"
+#include <bnb/mapf/distances.hpp>
+#include "host.hpp"
+#include "triggers.hpp"
+
+#include <memory>
 
 namespace bnb::cbs::detail {
 
 /// One worker's whole state, behind the hooks of Cbs.
 class Solver {
  public:
-  Solver(const Shared& shared, const mapf::GoalDistances& distances, Expansion<Cbs>& out);
+  /// The arguments must outlive it. Every goal must be reachable, and no two starts or goals the same.
+  static std::unique_ptr<Solver> make(const mapf::Instance& instance, const mapf::GoalDistances& distances,
+                                      const Config& config);
+  virtual ~Solver() = default;
 
-  void root(Expansion<Cbs>& out);
-  void expand(const Node& node, Expansion<Cbs>& out);
-  std::optional<Cost> tighten(Node& node, Expansion<Cbs>& out);
-  void improve(Expansion<Cbs>& out);
+  virtual void root(Host& host) = 0;
+  virtual void expand(const Node& node, Cost bound, Host& host) = 0;
+  /// The dearer bound, or `no_plan`.
+  virtual Cost tighten(Node& node, Cost bound, Host& host) = 0;
+  virtual void improve(Host& host) = 0;
 
-  std::size_t bytes() const;
-  void shrink();
-  const Triggers& triggers() const { return kit_.triggers; }
-
- private:
-  std::size_t cache_bytes() const;
-  void clear_caches();
-  void charge(Expansion<Cbs>& out);
-
-  Toolkit kit_;
-  Brancher brancher_;
-  Primal primal_;
-  std::size_t cache_limit_;
-  std::uint64_t charged_ = 0;
-  Decisions root_;
+  virtual std::size_t bytes() const = 0;
+  virtual void shrink() = 0;
+  virtual const Triggers& triggers() const = 0;
 };
 
 }  // namespace bnb::cbs::detail

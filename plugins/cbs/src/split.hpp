@@ -1,6 +1,7 @@
 #pragma once
 
 #include "routes.hpp"
+#include "triggers.hpp"
 
 #include <array>
 #include <boost/container/small_vector.hpp>
@@ -16,18 +17,7 @@ inline std::span<const Constraint> view(const Constraints& constraints) {
 
 /// A way to branch on two agents. Every conflict-free plan that keeps their constraints keeps those of a branch too.
 struct Split {
-  enum class Kind : std::uint8_t {
-    plain,
-    disjoint,
-    crossing,
-    rectangle,
-    mutex,
-    pseudo_corridor,
-    corridor,
-    corridor_target,
-    target,
-  };
-  static constexpr std::size_t kinds = 9;
+  using Kind = SplitKind;
   /// The constraints for each of the two agents.
   using Branch = std::array<Constraints, 2>;
 

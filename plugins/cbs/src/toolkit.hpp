@@ -4,36 +4,36 @@
 
 namespace bnb::cbs::detail {
 
-/// How often each technique did something, so that tests can tell that it was exercised.
-struct Triggers {
-  std::array<std::uint64_t, Split::kinds> splits = {};
-  std::uint64_t bypasses = 0;
-  std::uint64_t dependency_bounds = 0;
-  std::uint64_t cluster_bounds = 0;
-  std::uint64_t cluster_bypasses = 0;
-  std::uint64_t lookaheads = 0;
-};
-
 /// One worker's caches, which its main search and its nested searches share.
 struct Toolkit {
   Toolkit(const mapf::Instance& solved, const mapf::GoalDistances& distances, const Config& chosen)
       : instance(solved),
         config(chosen),
         routes(solved, distances, work),
-        pairs(routes, chosen, work),
-        cover(solved.agents(), work) {}
+        pairs(routes, chosen, work, allowance),
+        cover(solved.agents(), work),
+        branched_on(solved.agents()) {}
 
   const mapf::Instance& instance;
   const Config& config;
   /// In units of about 10 ns.
   std::uint64_t work = 0;
+  Allowance allowance{work};
   Routes routes;
   Pairs pairs;
   Cover cover;
   Triggers triggers;
+  /// By agent, how many splits have involved it.
+  std::vector<std::uint64_t> branched_on;
 
+  void note_split(const Split& split) {
+    ++triggers.splits[static_cast<int>(split.kind)];
+    for (const Agent agent : split.agents) ++branched_on[agent];
+  }
   /// Whether any technique looks at pairs of agents.
-  bool pairwise() const { return config.wdg || config.mutex || config.target || config.corridor || config.rectangle; }
+  bool pairwise() const {
+    return config.wdg || config.clusters || config.mutex || config.target || config.corridor || config.rectangle;
+  }
 };
 
 }  // namespace bnb::cbs::detail

@@ -13,6 +13,7 @@ namespace bnb::cbs {
 namespace detail {
 class Shared;
 class Solver;
+struct ScratchAccess;
 }  // namespace detail
 
 /// Conflict-Based Search (Sharon et al., 2015) for the least sum of costs, as a problem for `bnb::solve`.
@@ -32,9 +33,8 @@ class Cbs {
     std::size_t bytes() const;
     void shrink();
 
-    struct Access;
-
    private:
+    friend detail::ScratchAccess;
     std::unique_ptr<detail::Solver> solver_;
   };
 

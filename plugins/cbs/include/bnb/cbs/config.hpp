@@ -20,6 +20,7 @@ struct Config {
   bool wdg = true;
   bool clusters = true;
   bool lookahead = true;
+  bool components = true;
   bool joint_search = true;
   bool improve = true;
   bool lagrangian = true;

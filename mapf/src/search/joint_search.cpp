@@ -1,0 +1,196 @@
+#include <bnb/mapf/detail/joint_search.hpp>
+
+#include "pattern.hpp"
+
+#include <numeric>
+
+namespace bnb::mapf::detail {
+
+class JointSearch::Search {
+  using Places = JointSpace::Places;
+
+ public:
+  Search(const Instance& instance, const std::vector<Agent>& group, std::vector<Vertex> vertices, std::size_t max_bytes)
+      : space_(instance.graph, std::move(vertices)),
+        bits_(std::bit_width(static_cast<unsigned>(space_.finished()))),
+        max_bytes_(max_bytes) {
+    for (const Agent agent : group) {
+      start_[goals_.size()] = space_.place_of(instance.tasks[agent].start);
+      goals_.push_back(space_.place_of(instance.tasks[agent].goal));
+    }
+    choose_patterns();
+  }
+
+  Work run(Work budget) {
+    Work work = 0;
+    for (; built_ < patterns_.size(); ++built_) {
+      while (!patterns_[built_].complete()) {
+        if (work >= budget) return work;
+        work += patterns_[built_].advance(space_);
+      }
+    }
+    if (states_.empty() && status == Status::searching) reach(start_, 0, 0);
+    while (work < budget && status == Status::searching) work += advance();
+    if (status != Status::searching) {
+      states_ = std::vector<State>();
+      table_ = std::vector<std::uint32_t>();
+      queue_ = {};
+    }
+    return work;
+  }
+
+  std::size_t bytes() const {
+    std::size_t total = states_.capacity() * sizeof(State) + table_.size() * 4 + queue_.bytes();
+    for (const Pattern& pattern : patterns_) total += pattern.bytes();
+    return total;
+  }
+
+  Status status = Status::searching;
+  Cost bound = 0;
+  Plan plan;
+
+ private:
+  struct State {
+    std::uint64_t packed;
+    std::uint32_t previous;
+    std::uint32_t cost : 31;
+    std::uint32_t closed : 1;
+  };
+
+  /// Splits the agents into patterns in a few different ways. Each way gives a consistent bound, as costs add up.
+  void choose_patterns() {
+    const std::size_t agents = goals_.size();
+    const std::size_t size = agents >= 5 && space_.finished() <= 40    ? 3
+                             : agents >= 3 && space_.finished() <= 400 ? 2
+                                                                       : 1;
+    std::vector<int> order(agents);
+    std::iota(order.begin(), order.end(), 0);
+    std::uint64_t random = 1;
+    for (int attempt = 0; attempt < 100 && partitions_.size() < 10; ++attempt) {
+      std::vector<std::size_t> partition;
+      for (std::size_t first = 0; first < agents; first += size) {
+        std::vector<int> members(order.begin() + first, order.begin() + std::min(first + size, agents));
+        std::sort(members.begin(), members.end());
+        const auto known = std::ranges::find(patterns_, members, &Pattern::members);
+        partition.push_back(known - patterns_.begin());
+        if (known == patterns_.end()) patterns_.emplace_back(space_, std::move(members), goals_);
+      }
+      std::sort(partition.begin(), partition.end());
+      if (std::ranges::find(partitions_, partition) == partitions_.end()) partitions_.push_back(std::move(partition));
+      for (std::size_t last = agents; last > 1; --last) {
+        random = random * 6364136223846793005 + 1442695040888963407;
+        std::swap(order[last - 1], order[(random >> 33) % last]);
+      }
+    }
+  }
+
+  std::int32_t estimate(const Places& state) const {
+    std::int32_t most = 0;
+    for (const auto& partition : partitions_) {
+      std::int32_t sum = 0;
+      for (const std::size_t pattern : partition) sum += patterns_[pattern].cost(state);
+      most = std::max(most, sum);
+    }
+    return most;
+  }
+
+  Places unpack(std::uint64_t packed) const {
+    Places state{};
+    for (std::size_t agent = goals_.size(); agent-- > 0; packed >>= bits_) state[agent] = packed & ((1U << bits_) - 1);
+    return state;
+  }
+
+  /// The table holds each state's index plus one.
+  std::uint32_t& entry(std::uint64_t packed) {
+    std::size_t at = packed * 0x9E3779B97F4A7C15 >> (64 - std::countr_zero(table_.size()));
+    while (table_[at] != 0 && states_[table_[at] - 1].packed != packed) at = (at + 1) & (table_.size() - 1);
+    return table_[at];
+  }
+
+  void reach(const Places& state, std::uint32_t cost, std::uint32_t previous) {
+    if (2 * states_.size() >= table_.size()) {
+      table_.assign(std::max<std::size_t>(1024, 2 * table_.size()), 0);
+      for (std::uint32_t index = 0; index < states_.size(); ++index) entry(states_[index].packed) = index + 1;
+    }
+    std::uint64_t packed = 0;
+    for (std::size_t agent = 0; agent < goals_.size(); ++agent) packed = packed << bits_ | state[agent];
+    std::uint32_t& known = entry(packed);
+    if (known != 0 && states_[known - 1].cost <= cost) return;
+    const std::int32_t to_go = estimate(state);
+    if (to_go >= Pattern::hopeless) return;
+    if (known == 0) {
+      states_.emplace_back();
+      known = states_.size();
+    }
+    states_[known - 1] = {packed, previous, cost, false};
+    queue_.push(cost + to_go, known - 1);
+  }
+
+  Work advance() {
+    if (queue_.empty() || 2 * bytes() > max_bytes_) {
+      status = queue_.empty() ? Status::infeasible : Status::out_of_memory;
+      return 1;
+    }
+    const auto [total, index] = queue_.pop();
+    if (states_[index].closed) return 1;
+    states_[index].closed = true;
+    bound = std::max<Cost>(bound, total);
+    const std::uint32_t cost = states_[index].cost;
+    const Places state = unpack(states_[index].packed);
+    if (std::count(state.begin(), state.begin() + std::ssize(goals_), space_.finished()) == std::ssize(goals_)) {
+      read_plan(index);
+      return 1;
+    }
+    Work work = 10;
+    space_.for_each_neighbour(JointSpace::Direction::forward, state, goals_, [&, from = index](auto& next, int step) {
+      work += 4;
+      reach(next, cost + step, from);
+    });
+    return work;
+  }
+
+  void read_plan(std::uint32_t index) {
+    plan.resize(goals_.size());
+    for (bool first = false; !first; index = states_[index].previous) {
+      first = index == 0;
+      if (!first && states_[states_[index].previous].cost == states_[index].cost) continue;  // no time has passed
+      const Places state = unpack(states_[index].packed);
+      for (std::size_t agent = 0; agent < goals_.size(); ++agent) {
+        if (state[agent] != space_.finished()) plan[agent].push_back(space_.vertex_at(state[agent]));
+      }
+    }
+    for (Path& path : plan) std::reverse(path.begin(), path.end());
+    status = Status::solved;
+  }
+
+  JointSpace space_;
+  int bits_;
+  std::size_t max_bytes_;
+  Places start_{};
+  std::vector<std::int32_t> goals_;
+  std::vector<Pattern> patterns_;
+  std::size_t built_ = 0;
+  std::vector<std::vector<std::size_t>> partitions_;
+  std::vector<State> states_;
+  std::vector<std::uint32_t> table_;
+  BucketQueue queue_;
+};
+
+bool JointSearch::fits(std::size_t agents, std::size_t vertices) {
+  return agents <= JointSpace::most_agents && agents * std::bit_width(vertices) <= 64;
+}
+
+JointSearch::JointSearch(const Instance& instance, const std::vector<Agent>& group, std::vector<Vertex> vertices,
+                         std::size_t max_bytes)
+    : search_(std::make_unique<Search>(instance, group, std::move(vertices), max_bytes)) {}
+JointSearch::JointSearch(JointSearch&&) noexcept = default;
+JointSearch& JointSearch::operator=(JointSearch&&) noexcept = default;
+JointSearch::~JointSearch() = default;
+
+Work JointSearch::run(Work budget) { return search_->run(budget); }
+JointSearch::Status JointSearch::status() const { return search_->status; }
+Cost JointSearch::bound() const { return search_->bound; }
+const Plan& JointSearch::plan() const { return search_->plan; }
+std::size_t JointSearch::bytes() const { return search_->bytes(); }
+
+}  // namespace bnb::mapf::detail

@@ -47,7 +47,7 @@ class JsonReader final : public Json::json_sax_t {
   bool number_float(number_float_t, const string_t& text) override { return number(text); }
   bool binary(binary_t&) override { return other_value("binary data"); }
   bool string(string_t& text) override {
-    return coming() == Part::place && !on_grid_ ? node(text) : other_value(excerpt(text));
+    return coming() == Part::place && !on_grid_ ? node(text) : other_value("the string " + excerpt(text));
   }
 
   bool start_object(std::size_t) override {

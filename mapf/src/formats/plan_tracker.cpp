@@ -246,7 +246,8 @@ PlanFile read_tracker(std::string_view text, std::string_view file, const Instan
     if (outline.steps > max_plan_steps) records.fail(too_many_steps());
     const Agent arrivals = std::ranges::max(outline.arrivals);
     if (arrivals == instance.agents()) {
-      if ((steps += outline.steps) > max_plan_steps) records.fail(too_many_steps());
+      steps += outline.steps;
+      if (steps > max_plan_steps) records.fail(too_many_steps());
       PlanFile found = read_row(row, outline, file, instance);
       if (!found.fault && (!best || sum_of_costs(found.plan) < sum_of_costs(best->plan))) best = std::move(found);
     }

@@ -34,6 +34,12 @@ std::string repeated(const std::string& text, int times) {
   return result;
 }
 
+std::string map_header(unsigned style, const std::string& width, const std::string& height) {
+  if (style == 0) return "type octile\nheight " + height + "\nwidth " + width + "\nmap\n";
+  if (style == 1) return height + ',' + width + '\n';
+  return "\n# by hand\nWIDTH\t" + width + " \nHeight: " + height + "\n\n";
+}
+
 void check_scenario_round_trip(const Graph& graph, unsigned seed) {
   const Instance instance = generate_instance(graph, 1 + static_cast<Agent>(seed % graph.size()), seed);
   std::ostringstream out;
@@ -49,11 +55,7 @@ TEST_CASE("random maps and their scenarios survive a round trip") {
     std::mt19937 random(seed);
     const int width = 1 + static_cast<int>(random() % 12);
     const int height = 1 + static_cast<int>(random() % 12);
-    const std::string w = std::to_string(width);
-    const std::string h = std::to_string(height);
-    const std::vector<std::string> headers{"type octile\nheight " + h + "\nwidth " + w + "\nmap\n", h + ',' + w + '\n',
-                                           "\n# by hand\nWIDTH\t" + w + " \nHeight: " + h + "\n\n"};
-    std::string text = headers[seed % 3];
+    std::string text = map_header(seed % 3, std::to_string(width), std::to_string(height));
     std::vector<bool> free;
     for (int cell = 0; cell < width * height; ++cell) {
       const auto kind = cell == 0 ? 0 : random() % 8;

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "../report/runs.hpp"
+
+#include <bnb/app/detail/recording.hpp>
+#include <bnb/app/view.hpp>
+
+#include <nlohmann/json_fwd.hpp>
+
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace bnb::app {
+
+/// The page of `solve --html`, from the result record.
+std::string search_page(const std::string& title, const nlohmann::ordered_json& record,
+                        const detail::Recording& recording, const std::optional<View>& view);
+
+/// The page of `report --html`. `warnings` are shown at its top.
+std::string report_page(const std::string& title, const Runs& runs, const std::string& baseline,
+                        std::uint64_t min_nodes, const std::vector<std::string>& warnings);
+
+/// Fills the template. All text reaches the page as JSON, which the scripts put into text nodes, so none of it can
+/// become markup. `scripts` define `function showPage(root, data)`.
+std::string assemble_page(const Headline& headline, const std::optional<View>& view,
+                          const nlohmann::ordered_json& data, std::initializer_list<std::string_view> scripts);
+
+/// Draws charts; for `scripts`.
+extern const std::string_view chart_script;
+
+}  // namespace bnb::app

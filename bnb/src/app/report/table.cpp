@@ -1,0 +1,90 @@
+#include "table.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <sstream>
+#include <string_view>
+
+namespace bnb::app {
+namespace {
+
+std::string escaped(std::string_view text) {
+  std::string safe;
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    if (byte >= 0x80 && byte < 0xA0 && safe.ends_with('\xC2')) {  // the second range of control characters
+      safe.back() = ' ';
+      continue;
+    }
+    if (std::string_view("|\\<[`").find(letter) != std::string_view::npos) safe += '\\';
+    safe += byte < 0x20 || byte == 0x7F ? ' ' : letter;
+  }
+  return safe;
+}
+
+std::size_t width_of(std::string_view text) {
+  return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
+std::string wrapped(const std::string& text) {
+  constexpr std::size_t width = 100;
+  std::istringstream words(text);
+  std::string lines;
+  std::size_t used = 0;
+  for (std::string word; words >> word; used += word.size()) {
+    if (used > 0) {
+      const bool fits = used + 1 + word.size() <= width;
+      lines += fits ? ' ' : '\n';
+      used = fits ? used + 1 : 0;
+    }
+    lines += word;
+  }
+  return lines;
+}
+
+}  // namespace
+
+std::string markdown(const Table& table) {
+  std::vector<std::vector<std::string>> lines = {table.columns};
+  for (const auto& row : table.rows) {
+    auto& line = lines.emplace_back();
+    for (const auto& cell : row) line.push_back(escaped(cell.text + (cell.aside.empty() ? "" : " (" + cell.aside + ')')));
+  }
+  std::vector<std::size_t> widths(table.columns.size(), 1);
+  for (const auto& line : lines) {
+    for (std::size_t column = 0; column < line.size(); ++column) {
+      widths[column] = std::max(widths[column], width_of(line[column]));
+    }
+  }
+
+  std::string text = "## " + escaped(table.title) + "\n\n" + wrapped(escaped(table.note)) + "\n\n";
+  for (const auto& line : lines) {
+    for (std::size_t column = 0; column < line.size(); ++column) {
+      const std::string padding(widths[column] - width_of(line[column]), ' ');
+      text += "| " + (column < table.labels ? line[column] + padding : padding + line[column]) + ' ';
+    }
+    text += "|\n";
+    if (&line != &lines.front()) continue;
+    for (std::size_t column = 0; column < widths.size(); ++column) {
+      text += '|' + std::string(widths[column] + 1, '-') + (column < table.labels ? '-' : ':');
+    }
+    text += "|\n";
+  }
+  return text;
+}
+
+std::string fixed(double value, int decimals) {
+  std::array<char, 400> digits{};  // the largest double has 309
+  char* end = std::to_chars(digits.data(), digits.data() + digits.size(), value, std::chars_format::fixed, decimals).ptr;
+  const std::string text(digits.data(), end);
+  return text.starts_with('-') && text.find_first_not_of("-0.") == std::string::npos ? text.substr(1) : text;
+}
+
+std::string rounded(double value) {
+  if (value == std::round(value) || !std::isfinite(value)) return fixed(value, 0);
+  return fixed(value, std::clamp(2 - static_cast<int>(std::floor(std::log10(std::abs(value)))), 0, 6));
+}
+
+}  // namespace bnb::app

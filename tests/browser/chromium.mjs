@@ -135,7 +135,8 @@ export class Chromium {
   async screenshot() {
     const { width, height } = (await this.call("Page.getLayoutMetrics")).cssContentSize;
     const clip = { x: 0, y: 0, width, height, scale: 1 };
-    return Buffer.from((await this.call("Page.captureScreenshot", { clip, captureBeyondViewport: true })).data, "base64");
+    const { data } = await this.call("Page.captureScreenshot", { clip, captureBeyondViewport: true });
+    return Buffer.from(data, "base64");
   }
 
   async close() {

@@ -242,7 +242,8 @@ function figure(title, render) {
 function chart(spec) {
   const points = spec.layers.flatMap((layer) => layer.points);
   if (points.length === 0) {
-    return element("figure", "", element("div", "", element("h3", "", spec.title)), element("p", "nothing", spec.nothing));
+    const heading = element("div", "", element("h3", "", spec.title));
+    return element("figure", "", heading, element("p", "nothing", spec.nothing));
   }
   const end = [...points.map((point) => point[0]), ...(spec.x.include ?? [])].reduce((a, b) => Math.max(a, b));
   const { node } = figure(spec.title, (width) => {

@@ -97,7 +97,8 @@ function drawTree(tree, layout, settings, visible) {
   const span = width - left - 16;
   /** @type {Point[]} */
   const places = nodes.slice(0, settings.shown).map((_, at) => [left + 8 + span * layout.x[at], down(levels[at])]);
-  const radius = Math.max(1.1, Math.min(3.5, span / layout.columns / 2.5, 60 / Math.sqrt(nodes.length / settings.zoom)));
+  const room = Math.min(span / layout.columns / 2.5, 60 / Math.sqrt(nodes.length / settings.zoom));
+  const radius = Math.max(1.1, Math.min(3.5, room));
   // One path a colour keeps thousands of nodes quick. A map keeps its order, which is the order of painting.
   const colours = [breakColour, ...diveColours, ...zoneColours, firstDiveColour];
   const paths = new Map(colours.map((colour) => [colour, { edges: "", dots: "" }]));

@@ -1,0 +1,5 @@
+if(TARGET bnb::app)
+  bnb_test(report bnb::app)
+  target_include_directories(test-report PRIVATE ${PROJECT_SOURCE_DIR}/bnb/src/app)
+  bnb_embed(test-report sweep.jsonl)
+endif()

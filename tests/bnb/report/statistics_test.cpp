@@ -10,9 +10,9 @@
 
 namespace {
 
-using namespace bnb::app;
+using namespace bnb::app::report;
 using doctest::Approx;
-using Json = nlohmann::ordered_json;
+using Json = nlohmann::json;
 
 constexpr std::size_t best_first = 0;
 constexpr std::size_t dive = 1;
@@ -48,7 +48,8 @@ void expect(const Points& points, const Points& wanted, double slack = 1e-9) {
 
 std::string last_row(const Table& table) {
   std::string text;
-  for (const auto& cell : table.rows.back()) text += cell.text + (cell.aside.empty() ? "" : " (" + cell.aside + ')') + '|';
+  for (const auto& cell : table.rows.back())
+    text += cell.text + (cell.aside.empty() ? "" : " (" + cell.aside + ')') + '|';
   return text;
 }
 
@@ -78,16 +79,16 @@ TEST_CASE_FIXTURE(Fixed, "totals cover every run that did not fail") {
   CHECK(sums.solved == 5);
   CHECK(sums.with_solution == 4);
   CHECK(sums.failed == 1);
-  expect(sums.expanded, 6, 7000.0 / 6, 350);        // 100 200 300 400 1000 5000
+  expect(sums.expanded, 6, 7000.0 / 6, 350);         // 100 200 300 400 1000 5000
   expect(totals(groups[0], dive).gap, 5, 2.0, 0.0);  // 0 0 0 0, and 4 in 40
 }
 
 TEST_CASE_FIXTURE(Fixed, "differences are taken instance by instance") {
   const Differences found = differences(instances, dive, best_first);
-  expect(found.expanded, 3, 60, 50);            // +50 +10 +120
-  expect(found.dive_breaks, 3, -30, -20);       // -50 -20 -20
-  expect(found.max_open, 3, -200.0 / 3, -75);   // -50 -75 -75
-  expect(found.seconds, 3, -25, -50);           // -50 +25 -50
+  expect(found.expanded, 3, 60, 50);           // +50 +10 +120
+  expect(found.dive_breaks, 3, -30, -20);      // -50 -20 -20
+  expect(found.max_open, 3, -200.0 / 3, -75);  // -50 -75 -75
+  expect(found.seconds, 3, -25, -50);          // -50 +25 -50
   // a: 150 * 10 + 100 * 4 + 50 * 2 against 100 * 10 + 60 * 2. b: 440 * 2 against 200 * 2. c: 0 against 0.
   const double area = (100 * 880.0 / 1120 + 120) / 2;
   expect(found.bound_area, 2, area, area);
@@ -148,8 +149,7 @@ TEST_CASE_FIXTURE(Fixed, "tables state the median and the number of instances be
   CHECK(last_row(tables[2]) == "g|dive|2|1.00 (1.00)|0.74 (0.74)|0.30 (0.30)|");
   CHECK(last_row(tables[3]) == "g|dive|4|100% (4)|405 (50)|4.05 (0.500)|9.25 (7.50)|16.8% (19.1%)|");
   CHECK(last_row(tables[4]) == "g|dive|3|67% (2)|5 (5)|5.8% (5.8%)|2 (2)|33% (1)|");
-  CHECK(last_row(overview_table(groups)) ==
-        "g|dive|6|4|5|0|2240 (1350)|450 (145)|302 (75)|23.3 (16)|2.0% (0%; n=5)|");
+  CHECK(last_row(overview_table(groups)) == "g|dive|6|4|5|0|2240 (1350)|450 (145)|302 (75)|23.3 (16)|2.0% (0%; n=5)|");
   CHECK(comparison_tables(groups, "plunge", 100).size() == 3);
 }
 
@@ -199,8 +199,8 @@ Note.
 
 TEST_CASE("in CSV, text cannot become a formula and numbers stay numbers") {
   const std::vector<std::pair<std::string, std::string>> fields = {
-      {"=1+1", "'=1+1"},     {"+a", "'+a"},         {"-a", "'-a"},         {"@a", "'@a"},     {" =a", " '=a"},
-      {"\t=a", "'\t'=a"},    {"a;=b", "a;'=b"},     {"a\n=b", "a\n'=b"},   {"a-b,c", "a-b,c"}, {"a\"b", "a\"\"b"}};
+      {"=1+1", "'=1+1"},  {"+a", "'+a"},     {"-a", "'-a"},       {"@a", "'@a"},      {" =a", " '=a"},
+      {"\t=a", "'\t'=a"}, {"a;=b", "a;'=b"}, {"a\n=b", "a\n'=b"}, {"a-b,c", "a-b,c"}, {"a\"b", "a\"\"b"}};
   for (const auto& [text, written] : fields) {
     const std::string lines = csv_of({Json{{"group", text}, {"objective", -3}}});
     CHECK(lines.substr(lines.find("\r\n") + 2) == '"' + written + "\",,,,,-3" + std::string(16, ',') + "\r\n");

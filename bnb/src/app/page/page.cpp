@@ -6,7 +6,7 @@
 #include <cctype>
 #include <stdexcept>
 
-namespace bnb::app {
+namespace bnb::app::report {
 namespace {
 
 constexpr std::string_view page_template =
@@ -79,6 +79,8 @@ std::string assemble_page(const Headline& headline, const std::optional<View>& v
   return page.append(rest);
 }
 
-std::string view_page(const Headline& headline, const View& view) { return assemble_page(headline, view, Row(), {}); }
+}  // namespace bnb::app::report
 
-}  // namespace bnb::app
+std::string bnb::app::view_page(const Headline& headline, const View& view) {
+  return report::assemble_page(headline, view, report::Row(), {});
+}

@@ -6,7 +6,7 @@
  * @typedef {{selector: string, tradeOff: Point[], centroid: Point | null, scaled: number, primal: Point[],
  *     dual: Point[], firsts: Point[], finish: number, solved: Point[]}} Series
  * @typedef {{name: string, instances: number, complete: number, series: Series[]}} Group
- * @typedef {{warnings: string[], selectors: string[], mostPoints: number, groups: Group[], tables: Table[]}} Report
+ * @typedef {{warnings: string[], selectors: string[], mostPoints: number, groups: Group[], tables: Table[]}} Sweep
  */
 
 /**
@@ -38,7 +38,7 @@ function showTable(root, table, selectors) {
 }
 
 /**
- * @param {Report} report
+ * @param {Sweep} report
  * @param {Group} group
  */
 function groupCharts(report, group) {
@@ -108,7 +108,7 @@ function groupCharts(report, group) {
 
 /**
  * @param {HTMLElement} root
- * @param {Report} report
+ * @param {Sweep} report
  */
 function showPage(root, report) {
   if (report.warnings.length > 0) {

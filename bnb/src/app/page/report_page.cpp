@@ -3,7 +3,7 @@
 #include "../report/tables.hpp"
 #include "page.hpp"
 
-namespace bnb::app {
+namespace bnb::app::report {
 namespace {
 
 constexpr std::string_view report_script =
@@ -81,4 +81,4 @@ std::string report_page(const std::string& title, const Runs& runs, const std::s
   return assemble_page(headline, std::nullopt, data, {chart_script, report_script});
 }
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

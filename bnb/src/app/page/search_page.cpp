@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace bnb::app {
+namespace bnb::app::report {
 namespace {
 
 constexpr std::string_view tree_script =
@@ -81,4 +81,4 @@ std::string search_page(const std::string& title, const Row& record, const detai
   return assemble_page(headline(title, record), view, data, {chart_script, tree_script, search_script});
 }
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

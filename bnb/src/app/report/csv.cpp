@@ -7,7 +7,7 @@
 #include <ostream>
 #include <string_view>
 
-namespace bnb::app {
+namespace bnb::app::report {
 namespace {
 
 struct Column {
@@ -50,7 +50,8 @@ std::string quoted_text(std::string_view text) {
     if (cell_begins && among("=+-@\t\r", letter)) field += '\'';
     if (letter == '"') field += '"';
     field += letter == '\0' ? ' ' : letter;
-    cell_begins = among(";\t\r\n", letter) || (cell_begins && (letter == '"' || static_cast<unsigned char>(letter) <= ' '));
+    cell_begins =
+        among(";\t\r\n", letter) || (cell_begins && (letter == '"' || static_cast<unsigned char>(letter) <= ' '));
   }
   return field + '"';
 }
@@ -85,4 +86,4 @@ void Csv::write(std::ostream& out) const {
   for (const Line& line : lines_) out << line.text << std::string(options_.size() - line.options, ',') << "\r\n";
 }
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

@@ -7,13 +7,13 @@
 #include <string>
 #include <vector>
 
-namespace bnb::app {
+namespace bnb::app::report {
 
 /// Sweep rows for a spreadsheet, one line a run (RFC 4180). Numbers are bare. Text is quoted, and gets an apostrophe
 /// wherever a spreadsheet could take it for the start of a formula.
 class Csv {
  public:
-  void add(const nlohmann::ordered_json& row);
+  void add(const nlohmann::json& row);
   void write(std::ostream& out) const;
 
  private:
@@ -27,4 +27,4 @@ class Csv {
   std::vector<Line> lines_;
 };
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

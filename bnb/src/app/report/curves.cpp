@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-namespace bnb::app {
+namespace bnb::app::report {
 namespace {
 
 /// Keeps the first and the last point.
@@ -87,4 +87,4 @@ Points solved_by_time(const Group& group, std::size_t selector) {
   return thinned(std::move(points));
 }
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

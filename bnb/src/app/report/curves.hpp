@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-namespace bnb::app {
+namespace bnb::app::report {
 
 using Point = std::array<double, 2>;
 using Points = std::vector<Point>;
@@ -42,4 +42,4 @@ BoundProgress bound_progress(const Accounting& instances, std::size_t selector);
 /// Seconds against the number of the group's instances that the selector solved within them.
 Points solved_by_time(const Group& group, std::size_t selector);
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

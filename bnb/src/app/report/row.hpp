@@ -5,10 +5,10 @@
 #include <optional>
 #include <string>
 
-namespace bnb::app {
+namespace bnb::app::report {
 
 /// A result record or a part of one. People edit sweep files, so these accessors take any shape.
-using Row = nlohmann::ordered_json;
+using Row = nlohmann::json;
 
 /// Null unless `object` is an object with that key.
 inline const Row& member(const Row& object, const char* key) {
@@ -28,4 +28,4 @@ inline std::string text_of(const Row& value) {
   return value.is_null() ? "" : value.dump(-1, ' ', false, Row::error_handler_t::replace);
 }
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

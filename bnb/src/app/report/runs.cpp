@@ -9,7 +9,7 @@
 #include <set>
 #include <string_view>
 
-namespace bnb::app {
+namespace bnb::app::report {
 namespace {
 
 Run read_run(const Row& row, bool keep_history) {
@@ -167,4 +167,4 @@ std::vector<Group> Runs::groups() const {
   return groups;
 }
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

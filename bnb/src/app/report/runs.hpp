@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-namespace bnb::app {
+namespace bnb::app::report {
 
 /// The primal and the dual bound after a number of expansions.
 struct Bounds {
@@ -66,7 +66,7 @@ class Runs {
   explicit Runs(bool keep_histories) : keep_histories_(keep_histories) {}
 
   /// Keys that are absent, or of another type than a record's, count as null.
-  void add(const nlohmann::ordered_json& row);
+  void add(const nlohmann::json& row);
 
   std::size_t size() const { return entries_.size(); }
   /// The built-in ones in a fixed order, then the others by name.
@@ -96,4 +96,4 @@ class Runs {
   std::deque<Entry> entries_;
 };
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace bnb::app {
+namespace bnb::app::report {
 namespace {
 
 std::optional<double> bound_area(const Run& run) {
@@ -141,4 +141,4 @@ LateIncumbents late_incumbents(const Accounting& instances, std::size_t selector
   return found;
 }
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace bnb::app {
+namespace bnb::app::report {
 
 /// Numbers to be averaged, one an instance.
 class Sample {
@@ -88,4 +88,4 @@ struct LateIncumbents {
 
 LateIncumbents late_incumbents(const Accounting& instances, std::size_t selector, std::size_t baseline);
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

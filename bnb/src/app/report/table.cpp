@@ -7,7 +7,7 @@
 #include <sstream>
 #include <string_view>
 
-namespace bnb::app {
+namespace bnb::app::report {
 namespace {
 
 std::string escaped(std::string_view text) {
@@ -50,7 +50,8 @@ std::string markdown(const Table& table) {
   std::vector<std::vector<std::string>> lines = {table.columns};
   for (const auto& row : table.rows) {
     auto& line = lines.emplace_back();
-    for (const auto& cell : row) line.push_back(escaped(cell.text + (cell.aside.empty() ? "" : " (" + cell.aside + ')')));
+    for (const auto& cell : row)
+      line.push_back(escaped(cell.text + (cell.aside.empty() ? "" : " (" + cell.aside + ')')));
   }
   std::vector<std::size_t> widths(table.columns.size(), 1);
   for (const auto& line : lines) {
@@ -77,7 +78,8 @@ std::string markdown(const Table& table) {
 
 std::string fixed(double value, int decimals) {
   std::array<char, 400> digits{};  // the largest double has 309
-  char* end = std::to_chars(digits.data(), digits.data() + digits.size(), value, std::chars_format::fixed, decimals).ptr;
+  char* end =
+      std::to_chars(digits.data(), digits.data() + digits.size(), value, std::chars_format::fixed, decimals).ptr;
   const std::string text(digits.data(), end);
   return text.starts_with('-') && text.find_first_not_of("-0.") == std::string::npos ? text.substr(1) : text;
 }
@@ -87,4 +89,4 @@ std::string rounded(double value) {
   return fixed(value, std::clamp(2 - static_cast<int>(std::floor(std::log10(std::abs(value)))), 0, 6));
 }
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace bnb::app {
+namespace bnb::app::report {
 
 /// A table whose cells are ready to be shown, on a terminal or on a page.
 struct Table {
@@ -31,4 +31,4 @@ std::string fixed(double value, int decimals);
 /// With three significant digits, or as a whole number from 100 on.
 std::string rounded(double value);
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

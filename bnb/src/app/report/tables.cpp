@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace bnb::app {
+namespace bnb::app::report {
 namespace {
 
 using Cell = Table::Cell;
@@ -55,10 +55,11 @@ class Comparisons {
                    averages,
                2,
                {"Group", "Selector", "Instances", "Dual", "Optimal", "Primal"}},
-        first_{"First incumbents",
-               "On the complete and the cut-off instances. The averages cover the runs that found a solution." + averages,
-               2,
-               {"Group", "Selector", "Instances", "Found", "Nodes", "Seconds", "Primal to dual", "Gap"}},
+        first_{
+            "First incumbents",
+            "On the complete and the cut-off instances. The averages cover the runs that found a solution." + averages,
+            2,
+            {"Group", "Selector", "Instances", "Found", "Nodes", "Seconds", "Primal to dual", "Gap"}},
         late_{"Incumbents when the baseline finishes",
               "After as many nodes as " + baseline +
                   " needed, on the complete instances. The averages cover the runs that had a solution by then." +
@@ -84,7 +85,8 @@ class Comparisons {
       };
       if (const auto zones = zone_shares(sorted, selector); const std::size_t n = zones.dual.size()) {
         row(zones_, n,
-            {average(zones.dual, n, multiple), average(zones.optimal, n, multiple), average(zones.primal, n, multiple)});
+            {average(zones.dual, n, multiple), average(zones.optimal, n, multiple),
+             average(zones.primal, n, multiple)});
       }
       if (const auto first = first_incumbents(sorted, selector); first.instances > 0) {
         const std::size_t n = first.expanded.size();
@@ -155,4 +157,4 @@ std::vector<Table> comparison_tables(const std::vector<Group>& groups, const std
   return comparisons.tables();
 }
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

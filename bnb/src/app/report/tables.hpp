@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace bnb::app {
+namespace bnb::app::report {
 
 /// All runs, by group and selector.
 Table overview_table(const std::vector<Group>& groups);
@@ -16,4 +16,4 @@ Table overview_table(const std::vector<Group>& groups);
 std::vector<Table> comparison_tables(const std::vector<Group>& groups, const std::string& baseline,
                                      std::uint64_t min_nodes);
 
-}  // namespace bnb::app
+}  // namespace bnb::app::report

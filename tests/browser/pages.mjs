@@ -1,0 +1,249 @@
+// usage: node pages.mjs PROGRAM_FOLDER [SCREENSHOT_FOLDER]
+// Makes each kind of page with the real programs, and uses it in headless Chromium.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+
+import { Chromium } from "./chromium.mjs";
+
+const [programs, screenshots] = process.argv.slice(2).map((folder) => path.resolve(folder));
+const work = fs.mkdtempSync(path.join(os.tmpdir(), "bnb-pages-"));
+process.chdir(work);
+const browser = new Chromium(process.env.CHROMIUM ?? "chromium", path.join(work, "profile"));
+
+const markup = `<img src=x onerror=console.error(1)><!--<script>&amp;"'`;
+
+/**
+ * @param {string} command  Split at spaces; `more` is not.
+ * @param {string[]} more
+ */
+function run(command, more = [], exitCode = 0) {
+  const [program, ...words] = command.split(" ");
+  const ended = spawnSync(path.join(programs, program), [...words, ...more], { encoding: "utf8" });
+  assert.equal(ended.status, exitCode, `${command}: ${ended.stderr}`);
+  return ended.stdout;
+}
+
+/**
+ * @param {string} file
+ * @param {number} side
+ * @param {(x: number, y: number) => boolean} blocked
+ */
+function writeMap(file, side, blocked) {
+  const line = [...Array(side).keys()];
+  const rows = line.map((y) => line.map((x) => (blocked(x, y) ? "@" : ".")).join(""));
+  fs.writeFileSync(file, `type octile\nheight ${side}\nwidth ${side}\nmap\n${rows.join("\n")}\n`);
+}
+
+/** @param {string} selector */
+const textOf = (selector) => browser.evaluate(`document.querySelector(${JSON.stringify(selector)}).innerText`);
+/** @param {string} selector */
+const countOf = (selector) => browser.evaluate(`document.querySelectorAll(${JSON.stringify(selector)}).length`);
+const picture = () => browser.evaluate(`document.querySelector("canvas").toDataURL()`);
+const time = () => browser.evaluate(`document.querySelector("#time").valueAsNumber`);
+
+/**
+ * @param {string} selector
+ * @param {string | number} value
+ */
+async function enter(selector, value) {
+  await browser.evaluate(`{
+    const field = document.querySelector(${JSON.stringify(selector)});
+    field.value = ${JSON.stringify(value)};
+    for (const type of ["input", "change"]) field.dispatchEvent(new Event(type));
+  }`);
+  await browser.settle();
+}
+
+/**
+ * Opens NAME.html, uses it, and checks what must hold for every page, wide and narrow.
+ * @param {string} name
+ * @param {() => Promise<void>} use
+ */
+async function visit(name, use) {
+  await browser.open(path.join(work, `${name}.html`));
+  await use();
+  for (const width of [1280, 380]) {
+    await browser.resize(width);
+    assert.equal(await browser.evaluate("document.documentElement.scrollWidth"), width, `${name} is too wide`);
+    if (screenshots) fs.writeFileSync(path.join(screenshots, `${name}-${width}.png`), await browser.screenshot());
+  }
+  assert.equal(await countOf("img, main script"), 0, `${name}: text became markup`);
+  assert.doesNotMatch(await browser.evaluate(`document.querySelector("main").outerHTML`), /NaN|undefined|Infinity/);
+  assert.deepEqual(browser.complaints, [], name);
+  console.log(`ok ${name}`);
+}
+
+async function theTestNoticesComplaints() {
+  fs.writeFileSync("faulty.html", `<img src="absent.png"><script>console.error("a"); throw 1</script>`);
+  await browser.open(path.join(work, "faulty.html"));
+  const heard = browser.complaints.join();
+  for (const kind of [/request for/, /consoleAPICalled/, /exceptionThrown/]) assert.match(heard, kind);
+}
+
+async function solvedRun() {
+  const scenario = `${markup}.scen`;
+  run("bnb-cbs generate --map rooms.map --agents 12 --seed 3 --out", [scenario]);
+  const record = JSON.parse(
+    run("bnb-cbs solve --map rooms.map --preset paper --selector dive --json - --html solved.html --scen", [scenario]),
+  );
+  await visit("solved", async () => {
+    assert.ok((await textOf("h1")).includes(markup));
+    assert.match(await textOf("header"), new RegExp(`proven optimal.\\s+Objective\\s+${record.objective}\\s`));
+    assert.equal(await countOf("figure svg"), 4);
+
+    const atFirst = await picture();
+    await browser.click("#forward");
+    assert.equal(await time(), 1);
+    assert.notEqual(await picture(), atFirst);
+    await browser.click("#back");
+    assert.equal(await picture(), atFirst);
+    await browser.click("#play");
+    await browser.until(`document.querySelector("#time").valueAsNumber >= 2`);
+    await browser.evaluate(`document.querySelector("#play").innerText === "Pause" && play.click()`);
+    const paused = await picture();
+    await browser.settle();
+    assert.equal(await picture(), paused);
+    await enter("#time", 1000);
+    assert.match(await textOf(".plan .readout"), /^12 of 12 agents have arrived/);
+
+    await enter("#time", 3);
+    const agent = record.solution.paths.findIndex((/** @type {unknown[]} */ steps) => steps.length > 3);
+    const [x, y] = record.solution.paths[agent][3];
+    const aspect = await browser.evaluate(`{ const c = document.querySelector("canvas"); c.width / c.height }`);
+    await browser.click("canvas", 0.5 + ((x + 0.5) / 15 - 0.5) / aspect, (y + 0.5) / 15);
+    assert.ok((await textOf(".plan .readout")).startsWith(`Agent ${agent} is at (${x},${y}).`));
+
+    assert.match(await textOf("#tree"), /first dive/);
+    await enter("#tree select", "zone");
+    assert.match(await textOf("#tree"), /optimal zone/);
+    await enter("#tree label:nth-child(2) select", "bound");
+    await enter("#tree input", 1);
+    await enter("#tree input", record.expanded);
+  });
+}
+
+async function runsWithoutSolution() {
+  run("bnb-cbs generate --map rooms.map --agents 60 --seed 1 --out crowd.scen");
+  const solve = "bnb-cbs solve --map rooms.map --scen crowd.scen --preset paper --selector best-first";
+  run(`${solve} --node-limit 300 --html unsolved.html`, [], 4);
+  await visit("unsolved", async () => {
+    assert.match(await textOf("header"), /node limit before it found a solution/);
+    assert.equal(await countOf("#play"), 0);
+    assert.equal(await countOf("canvas"), 1);
+  });
+  writeMap("split.map", 3, (x) => x === 1);
+  fs.writeFileSync("split.scen", "version 1\n0\tsplit.map\t3\t3\t0\t0\t2\t2\t0\n");
+  run("bnb-cbs solve --map split.map --scen split.scen --html infeasible.html", [], 3);
+  await visit("infeasible", async () => assert.match(await textOf("main"), /There is no solution[^]*No node was/));
+}
+
+async function graphWithoutPositions() {
+  const names = [`</script>${markup}`.replaceAll(" ", "/"), "b", "c", "d", "e", "f"];
+  const ids = names.map((name) => name.replace(/[&<"]/g, (letter) => `&#${letter.charCodeAt(0)};`));
+  const nodes = ids.map((id) => `<node id="${id}"/>`);
+  const edges = ids.map((id, at) => `<edge source="${id}" target="${ids[(at + 1) % ids.length]}"/>`);
+  const graph = `<graph edgedefault="directed">${[...nodes, ...edges].join("")}</graph>`;
+  fs.writeFileSync("ring.graphml", `<graphml>${graph}</graphml>`);
+  fs.writeFileSync("ring.scen", `${names[0]}\tc\nd\tf\n`);
+  run("bnb-cbs solve --map ring.graphml --scen ring.scen --html graph.html");
+  await visit("graph", async () => {
+    await enter("#agent", 0);
+    assert.ok((await textOf(".plan .readout")).startsWith(`Agent 0 is at ${names[0]}.`));
+  });
+}
+
+async function faultyPlan() {
+  writeMap("open.map", 4, () => false);
+  const tasks = ["0\t0\t2\t0", "2\t0\t0\t0", "0\t2\t2\t2", "3\t2\t1\t2"];
+  fs.writeFileSync("open.scen", `version 1\n${tasks.map((task) => `0\topen.map\t4\t4\t${task}\t0\n`).join("")}`);
+  const paths = ["(0,0)->(0,1)->(0,2)", "(0,2)->(0,1)->(0,0)", "(2,0)->(2,1)->(2,2)", "(2,3)->(2,2)->(2,1)"];
+  fs.writeFileSync("plan.txt", paths.map((steps, agent) => `Agent ${agent}: ${steps}->\n`).join(""));
+  run("bnb-cbs validate --map open.map --scen open.scen --plan plan.txt --html faults.html", [], 1);
+  await visit("faults", async () => {
+    assert.equal(await countOf(".faults li"), 2);
+    await browser.click(".faults li:last-child button");
+    assert.equal(await time(), 2);
+    assert.match(await textOf(".plan .readout"), /^Agent 2 is at \(2,2\)/);
+  });
+}
+
+async function thousandAgents() {
+  writeMap("large.map", 256, (x, y) => x % 16 > 11 && y % 8 > 2);
+  // Each agent runs along a free row, behind the one before.
+  const starts = Array.from({ length: 1000 }, (_, agent) => [4 * Math.floor(agent / 32), 8 * (agent % 32)]);
+  const lines = starts.map(([x, y]) => `0\tlarge.map\t256\t256\t${x}\t${y}\t${x + 130}\t${y}\t0\n`);
+  fs.writeFileSync("large.scen", `version 1\n${lines.join("")}`);
+  const paths = starts.map(([x, y]) => Array.from({ length: 131 }, (_, step) => [x + step, y]));
+  fs.writeFileSync("large.json", JSON.stringify({ paths }));
+  run("bnb-cbs validate --map large.map --scen large.scen --plan large.json --html large.html");
+  await visit("large", async () => {
+    await browser.click("#play");
+    await browser.until(`document.querySelector("#time").valueAsNumber >= 2`);
+    await enter("#time", 60);
+    await enter("#agent", 999);
+    assert.match(await textOf(".plan .readout"), /^Agent 999 is at \(184,56\)/);
+    const whole = await picture();
+    await browser.click("#zoom-in");
+    assert.notEqual(await picture(), whole);
+    await browser.click("#zoom-out");
+  });
+}
+
+async function foldedTreeOfAnotherPlugin() {
+  // Even weights and an odd capacity leave a bound that no solution reaches.
+  const weights = Array.from({ length: 40 }, (_, item) => 2 * (1000 + ((item * item * 7919) % 1009)));
+  fs.writeFileSync("items.txt", `40 50001\n${weights.map((weight) => `${weight + 201} ${weight}\n`).join("")}`);
+  run("bnb-knapsack solve items.txt --selector dive --node-limit 20000 --html folded.html");
+  await visit("folded", async () => {
+    assert.match(await textOf("#tree"), /The first 5,000 of [\d,]+ nodes are drawn/);
+    assert.equal(await countOf("canvas"), 0);
+  });
+}
+
+async function reports() {
+  const scenarios = Array.from({ length: 8 }, (_, seed) => `${seed}.scen`);
+  scenarios.forEach((file, seed) => run(`bnb-cbs generate --map rooms.map --agents 10 --seed ${seed} --out ${file}`));
+  const sweep = "bnb-cbs sweep --agents 8 10 --selector bfs dive id --preset paper --node-limit 2000 --out runs.jsonl";
+  run(`${sweep} --scen`, scenarios);
+  // As if a plugin had registered a selector of that name.
+  const rows = fs.readFileSync("runs.jsonl", "utf8");
+  fs.writeFileSync(`${markup}.jsonl`, rows.replaceAll('"iterative-deepening"', JSON.stringify(markup)));
+  run("bnb-cbs report --min-nodes 10 --html report.html", [`${markup}.jsonl`]);
+  await visit("report", async () => {
+    assert.ok((await textOf("h1")).includes(markup));
+    assert.equal(await countOf("figure svg"), 4);
+    assert.equal(await countOf("table"), 6);
+    assert.ok((await textOf("figure")).includes(markup));
+
+    await browser.call("Browser.setDownloadBehavior", { behavior: "allow", downloadPath: work });
+    await browser.click("button.save");
+    const saved = "nodes-against-queue-size.svg";
+    for (let tries = 0; tries < 400 && !fs.existsSync(saved); ++tries) await browser.settle();
+    const source = JSON.stringify(fs.readFileSync(saved, "utf8"));
+    const parsed = `new DOMParser().parseFromString(${source}, "image/svg+xml")`;
+    assert.equal(await browser.evaluate(`${parsed}.querySelector("parsererror, img") === null`), true);
+    assert.ok((await browser.evaluate(`${parsed}.documentElement.textContent`)).includes(markup));
+  });
+
+  fs.writeFileSync("empty.jsonl", "");
+  run("bnb-cbs report empty.jsonl --html empty.html");
+  await visit("empty", async () => assert.match(await textOf("main"), /no runs yet/));
+}
+
+try {
+  writeMap("rooms.map", 15, (x, y) => (x % 4 === 3 && y % 4 !== 1) || (y % 4 === 3 && x % 4 !== 1));
+  await theTestNoticesComplaints();
+  await solvedRun();
+  await runsWithoutSolution();
+  await graphWithoutPositions();
+  await faultyPlan();
+  await thousandAgents();
+  await foldedTreeOfAnotherPlugin();
+  await reports();
+} finally {
+  await browser.close();
+  fs.rmSync(work, { recursive: true, force: true, maxRetries: 5 });
+}

@@ -39,6 +39,7 @@ std::vector<Option> common_options(const Solver& solver) {
   if (solver.warm_starts) options.push_back(method("warm-start", Kind::input, "a solution to start from"));
   if (solver.traces) options.push_back({"trace", Kind::output, "write every step of the search, for `check`"});
   options.push_back({"json", Kind::output, "write the result; - is standard output"});
+  options.push_back({"html", Kind::output, "write a page that shows the search and the solution"});
   return options;
 }
 

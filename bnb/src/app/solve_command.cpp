@@ -10,6 +10,7 @@
 #include <ostream>
 
 #include "commands.hpp"
+#include "page/page.hpp"
 #include "process.hpp"
 #include "record.hpp"
 #include "run_options.hpp"
@@ -140,6 +141,11 @@ class Session {
     const auto remains = std::make_shared<std::shared_ptr<void>>();
     keep_until_exit(remains);
     request_.remains = remains.get();
+    if (arguments_.has("html")) {
+      const auto recording = std::make_shared<Recording>();
+      keep_until_exit(recording);
+      request_.recording = recording.get();
+    }
     std::optional<OutputFile> trace;
     if (arguments_.has("trace")) request_.trace = &trace.emplace(arguments_.text("trace")).stream();
 
@@ -173,6 +179,7 @@ class Session {
     };
     if (solved) attempt([&] { job->save(arguments_); });
     if (arguments_.has("json")) attempt([&] { write_json(answer, solution); });
+    if (arguments_.has("html")) attempt([&] { write_page(job, answer); });
 
     if (answer.failure) complain(solver_.name + ": " + *answer.failure);
     if (!arguments_.flag("quiet")) {
@@ -193,6 +200,22 @@ class Session {
     OutputFile file(arguments_.text("json"));
     file.stream() << record << ",\"solution\":" << solution << "}\n";
     file.commit();
+  }
+
+  void write_page(const Job* job, const Answer& answer) const {
+    std::string title;
+    for (const Option& option : options_) {
+      if (option.role != Role::instance || is_output(option) || option.kind == Kind::folder) continue;
+      if (!arguments_.has(option.name) || arguments_.text(option.name) == option.fallback) continue;
+      const std::string& value = arguments_.text(option.name);
+      title += title.empty() ? "" : ", ";
+      title += option.kind == Kind::input ? fs::path(value).filename().string() : option.name + ' ' + value;
+    }
+    const Recording nothing;
+    write_file(
+        arguments_.text("html"),
+        report::search_page(title.empty() ? solver_.name : title, record_of(solver_, options_, arguments_, answer),
+                            job ? *request_.recording : nothing, job ? job->view() : std::nullopt));
   }
 
   const Solver& solver_;

@@ -71,6 +71,7 @@ T parameter_value(const Arguments& given, const char* name) {
 ///     Solution read(const Loaded&, const std::string& file);     // and --witness (`contains` too); either will do
 ///     Number number(const Loaded&, const Value&);         // a scaled value as users should see it
 ///     std::string group(const Loaded&);                   // the instances that `report` averages together
+///     View view(const Loaded&, const Solution*);          // a picture for --html; null without a solution
 ///     void complete(Arguments&);                          // sets instance options that follow from the others
 ///     void configure(const Loaded&, const Arguments&, Options<P>&);      // the last word on the kernel's options
 ///     void save(const Loaded&, const Result<P>&, const Arguments&);      // writes a solution to its own outputs

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bnb/app/detail/recording.hpp>
 #include <bnb/app/detail/solver.hpp>
 #include <bnb/app/text.hpp>
 #include <bnb/observe/history.hpp>
@@ -78,6 +79,12 @@ class PluginJob final : public Job {
     if constexpr (Traceable<Value>) {
       if (request.trace) options.observers.push_back((trace = std::make_unique<TraceWriter<P>>(*request.trace)).get());
     }
+    std::optional<Recorder<P>> recorder;
+    if (request.recording) {
+      options.observers.push_back(&recorder.emplace(*request.recording, [this](const Value& value) {
+        return std::visit([](auto shown) { return static_cast<double>(shown); }, number(value));
+      }));
+    }
 
     head_start_ = Seconds(std::chrono::steady_clock::now() - request.began).count();
     options.time_limit = std::max(Seconds(0), request.time_limit - Seconds(head_start_));
@@ -109,6 +116,14 @@ class PluginJob final : public Job {
 
   void save([[maybe_unused]] const Arguments& arguments) const override {
     if constexpr (requires { plugin_.save(loaded_, *result_, arguments); }) plugin_.save(loaded_, *result_, arguments);
+  }
+
+  std::optional<View> view() const override {
+    if constexpr (requires(const Solution* solution) { plugin_.view(loaded_, solution); }) {
+      return plugin_.view(loaded_, result_->solution ? &*result_->solution : nullptr);
+    } else {
+      return std::nullopt;
+    }
   }
 
  private:

@@ -2,6 +2,7 @@
 
 #include <bnb/app/arguments.hpp>
 #include <bnb/app/sweep.hpp>
+#include <bnb/app/view.hpp>
 #include <bnb/observe/zones.hpp>
 
 #include <nlohmann/json_fwd.hpp>
@@ -20,6 +21,8 @@ using Number = std::variant<std::int64_t, double>;
 
 // A plugin with its types erased: all that the compiled part of bnb::app knows of it.
 namespace detail {
+
+class Recording;
 
 struct Standing : Counters {
   double seconds = 0;
@@ -44,6 +47,7 @@ struct Request {
   std::function<std::size_t()> memory_in_use = {};
   std::shared_ptr<void>* remains = nullptr;
   std::ostream* trace = nullptr;
+  Recording* recording = nullptr;
   std::function<void(const Standing&)> on_tick = {};
   /// Called at each incumbent with a function that does the work of reporting it, for the caller to time.
   std::function<void(const std::function<void()>&)> on_incumbent = {};
@@ -72,6 +76,8 @@ class Job {
   /// These two are for after a solve that found a solution.
   virtual std::string solution_json() const = 0;
   virtual void save(const Arguments& arguments) const = 0;
+  /// After a solve. Empty unless the plugin has one.
+  virtual std::optional<View> view() const = 0;
 };
 
 struct SelectorEntry {

@@ -9,3 +9,4 @@ add_executable(bnb-cbs ${app_sources})
 target_link_libraries(bnb-cbs PRIVATE bnb::cbs bnb::app)
 # These two hold whole searches, whose own share of the time is small.
 set_source_files_properties(src/cbs.cpp src/subtree.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+bnb_embed(bnb-cbs app/ground.js app/scene.js app/plan.js app/plan.css)

@@ -22,7 +22,7 @@ const markup = `<img src=x onerror=console.error(1)><!--<script>&amp;"'`;
 function run(command, more = [], exitCode = 0) {
   const [program, ...words] = command.split(" ");
   const ended = spawnSync(path.join(programs, program), [...words, ...more], { encoding: "utf8" });
-  assert.equal(ended.status, exitCode, `${command}: ${ended.stderr}`);
+  assert.equal(ended.status, exitCode, `${command}: ${ended.error ?? ended.stderr}`);
   return ended.stdout;
 }
 
@@ -193,9 +193,11 @@ async function thousandAgents() {
 }
 
 async function foldedTreeOfAnotherPlugin() {
-  // Even weights and an odd capacity leave a bound that no solution reaches.
-  const weights = Array.from({ length: 40 }, (_, item) => 2 * (1000 + ((item * item * 7919) % 1009)));
-  fs.writeFileSync("items.txt", `40 50001\n${weights.map((weight) => `${weight + 201} ${weight}\n`).join("")}`);
+  // A subset sum with large weights, where every bound is the capacity.
+  let state = 1;
+  const weights = Array.from({ length: 50 }, () => (state = (state * 48271) % 2147483647) * 1000 + (state % 997));
+  const capacity = Math.floor(weights.reduce((a, b) => a + b) / 2);
+  fs.writeFileSync("items.txt", `50 ${capacity}\n${weights.map((weight) => `${weight} ${weight}\n`).join("")}`);
   run("bnb-knapsack solve items.txt --selector dive --node-limit 20000 --html folded.html");
   await visit("folded", async () => {
     assert.match(await textOf("#tree"), /The first 5,000 of [\d,]+ nodes are drawn/);

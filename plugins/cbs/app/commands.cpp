@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "plan_view.hpp"
 #include "plugin.hpp"
 
 namespace bnb::cbs {
@@ -11,10 +12,26 @@ namespace {
 
 using app::Kind;
 
+void write_page(const app::Arguments& arguments, const mapf::Instance& instance, const mapf::PlanFile& read) {
+  const mapf::PlanLabels labels = labels_named(arguments);
+  app::Headline head{std::filesystem::path(arguments.text("plan")).filename(),
+                     read.fault ? "The plan is invalid: " + read.fault->message : "The plan is valid.",
+                     {{"Map", labels.map_file},
+                      {"Scenario", labels.scenario_file},
+                      {"Agents", std::to_string(instance.agents())},
+                      {"Sum of costs", std::to_string(mapf::sum_of_costs(read.plan))},
+                      {"Makespan", std::to_string(mapf::makespan(read.plan))}}};
+  app::write_file(arguments.text("html"), app::view_page(head, plan_view(instance, &read.plan)));
+}
+
 int validate(app::Arguments& arguments) {
   Plugin::complete(arguments);
   const mapf::Instance instance = instance_named(arguments);
   const mapf::PlanFile read = load_plan(arguments.text("plan"), instance, labels_named(arguments));
+  if (arguments.has("html")) {
+    write_page(arguments, instance, read);
+    if (arguments.text("html") == "-") return read.fault ? 1 : 0;
+  }
   if (read.fault) {
     app::write_file("-", "invalid: " + read.fault->message + '\n');
     return 1;
@@ -47,6 +64,7 @@ int generate(const app::Arguments& arguments) {
 app::Command validate_command() {
   std::vector<app::Option> options = instance_options();
   options.push_back({.name = "plan", .kind = Kind::input, .help = "in any of the four formats", .required = true});
+  options.push_back({.name = "html", .kind = Kind::output, .help = "write a page that plays it, with its conflicts"});
   return {"validate", "Give a plan's cost and makespan, or its first fault", options, validate};
 }
 

@@ -34,13 +34,13 @@ function gridGround({ rows }) {
     paint(pen, pixels) {
       pen.imageSmoothingEnabled = pixels < 1;
       pen.drawImage(bitmap, 0, 0);
-      pen.beginPath();
-      pen.rect(0, 0, width, height);
-      for (let x = 1; pixels >= 10 && x < width; ++x) pen.rect(x, 0, 0, height);
-      for (let y = 1; pixels >= 10 && y < height; ++y) pen.rect(0, y, width, 0);
-      pen.lineWidth = 1 / pixels;
-      pen.strokeStyle = "#5b657524";
-      pen.stroke();
+      const hair = 1 / pixels;
+      pen.fillStyle = "#5b65751c";
+      for (let x = 1; pixels >= 10 && x < width; ++x) pen.fillRect(x - hair / 2, 0, hair, height);
+      for (let y = 1; pixels >= 10 && y < height; ++y) pen.fillRect(0, y - hair / 2, width, hair);
+      pen.lineWidth = hair;
+      pen.strokeStyle = "#c4cad4";
+      pen.strokeRect(hair / 2, hair / 2, width - hair, height - hair);
     },
   };
 }
@@ -79,7 +79,9 @@ function inventPlaces(successors) {
   const pivots = [];
   const nearest = successors.map(() => Infinity);
   while (pivots.length < Math.min(size, size > 5000 ? 12 : 100)) {
-    const vertex = nearest.reduce((best, steps, at) => (steps > nearest[best] ? at : best), 0);
+    // The first four are two opposite pairs, which span the first guess.
+    const away = pivots.length === 3 && size > 4 ? pivots[2].steps : nearest;
+    const vertex = away.reduce((best, steps, at) => (steps > away[best] ? at : best), 0);
     const steps = stepsFrom(neighbours, vertex);
     steps.forEach((count, at) => (nearest[at] = Math.min(nearest[at], count)));
     pivots.push({ vertex, steps });

@@ -18,6 +18,7 @@ function make(tag, properties, ...children) {
 function describeScene(scene) {
   const [agent, now] = [scene.followed, Math.floor(scene.time)];
   const name = (/** @type {number} */ vertex) => (vertex < 0 ? "a place off the map" : scene.ground.name(vertex));
+  if (agent < 0 && !scene.planned) return "Discs are starts, and squares are goals. Click an agent to see its own.";
   if (agent < 0) {
     const arrived = scene.tasks.filter(
       ([, goal], at) => scene.arrivals[at] <= now && scene.vertexAt(at, now) === goal,

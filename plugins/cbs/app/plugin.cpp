@@ -8,6 +8,8 @@
 #include <filesystem>
 #include <sstream>
 
+#include "plan_view.hpp"
+
 namespace bnb::cbs {
 namespace {
 
@@ -137,6 +139,10 @@ mapf::Plan Plugin::read(const Loaded& loaded, const std::string& file) {
   mapf::PlanFile read = load_plan(file, loaded.problem.instance(), loaded.labels);
   if (read.fault) throw app::InputError(file, 0, "the plan is invalid: " + read.fault->message);
   return std::move(read.plan);
+}
+
+app::View Plugin::view(const Loaded& loaded, const mapf::Plan* plan) {
+  return plan_view(loaded.problem.instance(), plan);
 }
 
 void Plugin::save(const Loaded& loaded, const Result<Cbs>& result, const app::Arguments& arguments) {

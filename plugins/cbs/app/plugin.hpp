@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bnb/app/arguments.hpp>
+#include <bnb/app/view.hpp>
 #include <bnb/cbs/cbs.hpp>
 #include <bnb/mapf/plan_file.hpp>
 
@@ -27,6 +28,7 @@ struct Plugin {
   static std::string group(const Loaded& loaded);
   static std::string to_json(const Loaded& loaded, const mapf::Plan& plan);
   static mapf::Plan read(const Loaded& loaded, const std::string& file);
+  static app::View view(const Loaded& loaded, const mapf::Plan* plan);
   static void save(const Loaded& loaded, const Result<Cbs>& result, const app::Arguments& arguments);
 };
 

@@ -22,6 +22,7 @@ class Scene {
     this.ground = makeGround(data.ground);
     this.tasks = data.tasks;
     this.faults = data.faults;
+    this.planned = data.paths !== null;
     this.paths = data.paths ?? data.tasks.map(([start]) => [start]);
     this.arrivals = this.paths.map((path) => {
       let end = Math.max(path.length - 1, 0);

@@ -19,9 +19,11 @@ function boundsChart(search, clock) {
       const value = change[column];
       return typeof value === "number" ? [/** @type {Point} */ ([change[clock], value])] : [];
     });
+  // A plugin may begin with a bound of 0 that says nothing, and that would flatten the rest.
+  const dual = curve(3).filter((point, at, all) => at > 0 || point[1] !== 0 || all.length === 1 || history[1][0] > 0);
   const sides = [
     { name: "incumbent", points: curve(2), colour: palette[1] },
-    { name: "dual bound", points: curve(3), colour: palette[0], dash: "7 3" },
+    { name: "dual bound", points: dual, colour: palette[0], dash: "7 3" },
   ].filter((side) => side.points.length > 0);
   const whole = sides.every((side) => side.points.every((point) => Number.isInteger(point[1])));
   return chart({
@@ -47,12 +49,12 @@ function queueChart({ queue, stride, expanded }) {
   const colour = palette[2];
   return chart({
     title: "Queue size",
-    nothing: "No node was opened.",
+    nothing: "No node was expanded.",
     x: { label: "Expanded nodes", whole: true, include: [0, expanded] },
     y: { label: "Open nodes", whole: true, include: [0] },
     height: 200,
     keys: [{ name: stride > 1 ? `largest in each ${stride} nodes` : "after each node", colour, line: true }],
-    layers: [{ kind: "area", colour, points: queue.map((open, at) => [at * stride, open]) }],
+    layers: [{ kind: "area", colour, points: expanded > 0 ? queue.map((open, at) => [at * stride, open]) : [] }],
   });
 }
 
@@ -61,7 +63,7 @@ function queueChart({ queue, stride, expanded }) {
  * @param {Search} search
  */
 function showPage(root, search) {
-  const { zones } = search;
+  const zones = search.expanded > 0 ? search.zones : null;
   const note =
     zones &&
     `Of the expanded nodes, ${zones.dual} had a bound better than the optimum (the dual zone), ${zones.optimal} one ` +

@@ -158,7 +158,11 @@ class Session {
       if (trace) trace->commit();  // it leads up to the step that the checker refused
       throw;
     }
-    if (trace) trace->commit();
+    try {
+      if (trace) trace->commit();
+    } catch (const OutputError&) {
+      unwritten_trace_ = std::current_exception();
+    }
     if (answer.stop == Stop::interrupt && !answer.failure && !interrupted()) answer.stop = Stop::time;
     return answer;
   }
@@ -169,7 +173,7 @@ class Session {
     const std::string solution = solved && arguments_.has("json") ? job->solution_json() : "null";
     answer.seconds = elapsed().count();
     // One output that fails must not cost the others.
-    std::exception_ptr unwritten;
+    std::exception_ptr unwritten = unwritten_trace_;
     const auto attempt = [&](const std::function<void()>& write) {
       try {
         write();
@@ -224,6 +228,7 @@ class Session {
   Request request_;
   std::vector<fs::path> inputs_;
   std::vector<fs::path> outputs_;
+  std::exception_ptr unwritten_trace_;
   bool rehearsed_ = false;
 };
 

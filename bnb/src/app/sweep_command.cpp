@@ -1,6 +1,7 @@
 #include <bnb/app/output_file.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 
 #include "commands.hpp"
@@ -42,7 +43,7 @@ std::vector<Option> own_options() {
 }
 
 std::string clock_time(double seconds) {
-  const auto whole = static_cast<std::int64_t>(seconds + 0.5);
+  const auto whole = std::llround(seconds);
   const auto two = [](std::int64_t part) { return (part < 10 ? "0" : "") + std::to_string(part); };
   return std::to_string(whole / 3600) + ':' + two(whole / 60 % 60) + ':' + two(whole % 60);
 }

@@ -138,6 +138,18 @@ TEST_CASE_FIXTURE(Toys, "check replays a trace") {
   expect("check absent", 2, {"absent"});
 }
 
+TEST_CASE_FIXTURE(Toys, "a trace that fills the disk does not cost the incumbent") {
+  const auto small_disk = [] {
+    const rlimit limit{50'000, 50'000};
+    setrlimit(RLIMIT_FSIZE, &limit);
+  };
+  const Ended ended = run("solve endless --selector dfs --trace trace --json -", {.prepare = small_disk});
+  CHECK(ended.code == 2);
+  CHECK(ended.err.find("cannot write trace") != std::string::npos);
+  CHECK(ended.json()["objective"] == 60);
+  CHECK(entries() == 2);
+}
+
 TEST_CASE_FIXTURE(Toys, "a terminal shows progress, and a signal writes the best so far") {
   for (const int signal : {SIGINT, SIGTERM}) {
     Child child(*this, words_of("solve endless --selector dfs --json result"), {.terminal = true});

@@ -6,6 +6,7 @@ namespace bnb::mapf::detail {
 namespace {
 
 constexpr Time forever = std::numeric_limits<Time>::max() / 2;
+constexpr int haste = 16;  // a hasty search overrates distances by one part in this
 
 /// An agent's unbroken time on one vertex, both ends included.
 struct Stay {
@@ -69,6 +70,10 @@ class IntervalRouter final : public Router {
     distance_ = distances_.of(agent);
     earliest_ = stays_[goal].empty() ? 0 : stays_[goal].back().last + 1;
     limit_ = std::min(limit, horizon());
+    // Proving that no path is a step quicker takes a sweep of much of a large map. That can wait until little is left
+    // to gain.
+    constexpr int generous = 8;
+    hasty_ = large() && limit_ - distance_[start] >= generous;
     meter.add(4);
     if (std::max<Time>(earliest_, distance_[start]) > limit_) return false;
 
@@ -88,6 +93,9 @@ class IntervalRouter final : public Router {
   }
 
  private:
+  /// Whether the tables outgrow the cache.
+  bool large() const { return stays_.size() > 8192; }
+
   /// The index of the first stay that has not ended before `time`.
   static int ending_from(const std::vector<Stay>& stays, Time time) {
     return static_cast<int>(
@@ -103,7 +111,7 @@ class IntervalRouter final : public Router {
       visit(stays_[path[time]], Stay{first, ends ? forever : time, agent});
       first = time + 1;
     }
-    meter.add(3 * static_cast<Work>(path.size()));
+    meter.add((large() ? 8 : 3) * static_cast<Work>(path.size()));
   }
 
   void expand(int gap, Random& random, Meter& meter) {
@@ -112,7 +120,7 @@ class IntervalRouter final : public Router {
     const int index = gap - gaps_at_[from];
     const Stay next = index < stays_[from].size() ? stays_[from][index] : Stay{forever, forever, no_agent};
     const auto successors = instance_.graph.successors(from);
-    meter.add(4 + 2 * static_cast<Work>(successors.size()));
+    meter.add((4 + 2 * static_cast<Work>(successors.size())) * (large() ? 2 : 1));
     for (const Vertex to : successors) {
       if (distance_[to] == unreachable || soonest + distance_[to] > limit_) continue;
       const auto& stays = stays_[to];
@@ -136,7 +144,8 @@ class IntervalRouter final : public Router {
     const int gap = gaps_at_[vertex] + index;
     if (time >= gaps_[gap].arrival) return;
     gaps_[gap] = {time, vertex, parent};
-    const std::uint64_t estimate = std::max(time + distance_[vertex], earliest_);
+    const std::uint64_t estimate =
+        std::max(time + distance_[vertex], earliest_) + (hasty_ ? distance_[vertex] / haste : 0);
     queue_.push_back({estimate << 32 | std::uint64_t{distance_[vertex]} << 16 | random.bits() >> 48, gap, time});
     std::push_heap(queue_.begin(), queue_.end());
   }
@@ -159,6 +168,7 @@ class IntervalRouter final : public Router {
   std::span<const Distance> distance_;
   Time earliest_ = 0;
   Time limit_ = 0;
+  bool hasty_ = false;
 };
 
 }  // namespace

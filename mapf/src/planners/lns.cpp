@@ -17,7 +17,9 @@ struct Neighbourhood {
   int size;
   double gain = 1;
   double work = 1000;
+  double turn = 0;  // the lowest goes next
 
+  double rate() const { return (gain + 0.01) / work; }
   void record(Cost gained, Work spent) {
     constexpr double memory = 0.998;
     gain = memory * gain + static_cast<double>(std::max<Cost>(0, gained));
@@ -94,15 +96,21 @@ class Lns::Search {
     }
   }
 
+  /// Shares the work among the neighbourhoods by their gain for it, and starves none.
+  void settle(Neighbourhood& used) {
+    const Work spent = clock_ - clock_before_;
+    used.record(cost_before_ - replanner_.cost(), spent);
+    constexpr double least_share = 0.1;
+    const double best = std::ranges::max_element(neighbourhoods_, {}, &Neighbourhood::rate)->rate();
+    used.turn += static_cast<double>(spent) / std::max(least_share, used.rate() / best);
+  }
+
   void begin_move(detail::Meter& meter) {
     detail::Random& random = replanner_.random();
-    if (chosen_ != nullptr) chosen_->record(cost_before_ - replanner_.cost(), clock_ - clock_before_);
+    if (chosen_ != nullptr) settle(*chosen_);
     cost_before_ = replanner_.cost();
     clock_before_ = clock_;
-    // The better of two by gain for work, which favours what pays now and starves nothing.
-    Neighbourhood& one = neighbourhoods_[random.below(neighbourhoods_.size())];
-    Neighbourhood& other = neighbourhoods_[random.below(neighbourhoods_.size())];
-    chosen_ = one.gain * other.work >= other.gain * one.work ? &one : &other;
+    chosen_ = &*std::ranges::min_element(neighbourhoods_, {}, &Neighbourhood::turn);
 
     // Some agent is delayed, or the plan would be the best and at the floor.
     Agent agent = random.below(agents_);
@@ -132,7 +140,8 @@ class Lns::Search {
   Plan best_;
   Cost best_cost_ = std::numeric_limits<Cost>::max();
   bool stale_ = false;  // whether the replanner has yet to hear of an offer
-  std::array<Neighbourhood, 8> neighbourhoods_{{{Kind::blockers, 2},
+  std::array<Neighbourhood, 9> neighbourhoods_{{{Kind::blockers, 1},
+                                                {Kind::blockers, 2},
                                                 {Kind::blockers, 4},
                                                 {Kind::blockers, 6},
                                                 {Kind::blockers, 10},

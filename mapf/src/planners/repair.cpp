@@ -48,7 +48,10 @@ class Repair::Attempt {
     constexpr int most_tries = 24;
     finished_ = failures_ == most_tries;
     if (finished_) return;
-    replanner_.begin((Cost{1} << failures_ / 2) - 1, 3 + failures_ / 2);
+    // With very many to fit in, care would put off the first valid plan for too long.
+    constexpr std::size_t very_many = 150;
+    const bool hurried = failures_ == 0 && colliding_.size() > very_many;
+    replanner_.begin(hurried ? drafted_[agent] + 64 : (Cost{1} << failures_ / 2) - 1, hurried ? 1 : 3 + failures_ / 2);
     if (failures_++ % 2 == 0) {
       replanner_.lift(agent, meter);
     } else {

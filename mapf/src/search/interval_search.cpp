@@ -192,6 +192,21 @@ void IntervalSearch::summarise(Mdd& mdd) {
   mdd.banned_moves.assign(table_.banned_moves().begin(), table_.banned_moves().end());
 }
 
+/// Without constraints the cheapest paths are those on which the distance falls at every step.
+void IntervalSearch::add_descent(Mdd& mdd, Vertex start, std::span<const Distance> to_goal) {
+  forget_labels();
+  mdd.cost = to_goal[start];
+  reached_.push_back(start);
+  for (std::size_t next = 0; next < reached_.size(); ++next) {
+    const int closer = to_goal[reached_[next]] - 1;
+    for (const Vertex to : graph_.successors(reached_[next])) {
+      if (to_goal[to] == closer && std::exchange(labels_[to].latest, 0) < 0) reached_.push_back(to);
+    }
+  }
+  mdd.stays.reserve(reached_.size());
+  for (const Vertex at : reached_) mdd.stays.push_back({at, mdd.cost - to_goal[at], mdd.cost - to_goal[at]});
+}
+
 Mdd IntervalSearch::cheapest_paths(Task task, std::span<const Distance> to_goal,
                                    std::span<const Constraint> constraints) {
   load(constraints, task.goal);
@@ -204,7 +219,11 @@ Mdd IntervalSearch::cheapest_paths(Task task, std::span<const Distance> to_goal,
     at = visit.vertex;
     time = visit.first;
   }
-  if (!add_leg_to_goal(mdd, at, time, task.goal, to_goal)) return {};
+  if (constraints.empty() && to_goal[at] < far) {
+    add_descent(mdd, at, to_goal);
+  } else if (!add_leg_to_goal(mdd, at, time, task.goal, to_goal)) {
+    return {};
+  }
   summarise(mdd);
   return mdd;
 }

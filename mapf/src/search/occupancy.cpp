@@ -52,6 +52,15 @@ void Occupancy::replace(Agent agent, PathView path) {
   if (4 * total_ > buckets_.size()) rehash(std::bit_ceil(8 * total_));
 }
 
+int Occupancy::count(Agent self, PathView path) const {
+  int found = 0;
+  for (Time time = 1; time < std::ssize(path); ++time) {
+    found += count(self, path[time], time);
+    for_each_arrival(self, path[time - 1], time, [&](Vertex origin) { found += origin == path[time]; });
+  }
+  return found;
+}
+
 void Occupancy::add_conflicts(Agent agent, std::vector<Conflict>& conflicts) const {
   const auto& visits = visits_[agent];
   if (visits.empty()) return;

@@ -56,9 +56,7 @@ Path PathSearch::fewest_conflicts(const Mdd& mdd, const Occupancy& others, Agent
       while (by_conflicts_[conflicts].empty()) ++conflicts;
       at = by_conflicts_[conflicts].back();
       by_conflicts_[conflicts].pop_back();
-      const std::size_t place = bit(mdd, steps_[at].stay, steps_[at].time);
-      fresh = !(seen_[place / 64] >> (place % 64) & 1);
-      seen_[place / 64] |= std::uint64_t{1} << (place % 64);
+      fresh = visit(mdd, steps_[at].stay, steps_[at].time);
     }
     if (steps_[at].time > steps_[deepest].time) {
       deepest = at;
@@ -80,6 +78,30 @@ Path PathSearch::fewest_conflicts(const Mdd& mdd, const Occupancy& others, Agent
   Path path(mdd.cost + 1);
   for (std::int32_t at = deepest; at >= 0; at = steps_[at].previous) path[steps_[at].time] = steps_[at].vertex;
   return path;
+}
+
+bool PathSearch::can_avoid(const Mdd& mdd, PathView other, std::size_t patience) {
+  for (Time time = 0; time < std::max(std::ssize(mdd.narrows), std::ssize(other)); ++time) {
+    if (mdd.narrow_at(time) == position_at(other, time)) return false;
+  }
+  index(mdd);
+  seen_.assign(mdd.volume / 64 + 1, 0);
+  steps_.assign(1, {mdd.narrows[0], 0, 0, 0});
+  for (; !steps_.empty() && steps_.back().time < mdd.cost && patience > 0; --patience, ++work_) {
+    const Vertex from = steps_.back().vertex;
+    const Time time = steps_.back().time + 1;
+    steps_.pop_back();
+    const Vertex taken = position_at(other, time);
+    const Vertex oncoming = taken == from ? position_at(other, time - 1) : taken;
+    const auto go = [&](Vertex to) {
+      const std::int32_t stay = to == taken || to == oncoming ? -1 : stay_at(mdd, to, time);
+      if (stay >= 0 && mdd.allows_move(from, to, time) && visit(mdd, stay, time)) steps_.push_back({to, time, stay, 0});
+    };
+    go(from);
+    for (const Vertex to : graph_.successors(from)) go(to);
+  }
+  unindex(mdd);
+  return !steps_.empty() && steps_.back().time == mdd.cost;
 }
 
 Path PathSearch::any(const Mdd& mdd) {

@@ -1,16 +1,18 @@
 #include "brancher.hpp"
-#include "knob.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <limits>
 
 namespace bnb::cbs::detail {
 namespace {
 
+constexpr Cost largest_gain = 1000;
+
 /// How much the split of a dependent pair raises the cost, in the cheaper branch and in the dearer.
 std::pair<Cost, Cost> rises(const Pair& pair, Cost before) {
   const auto rise = [&](int branch) {
-    return std::min<Cost>(Cost{pair.children[branch][0]->cost()} + pair.children[branch][1]->cost() - before, 1000);
+    return std::min<Cost>(Cost{pair.children[branch][0]->cost()} + pair.children[branch][1]->cost() - before,
+                          largest_gain);
   };
   return std::minmax({rise(0), rise(1)});
 }
@@ -20,7 +22,7 @@ std::pair<Cost, Cost> rises(const Pair& pair, Cost before) {
 Brancher::Draft Brancher::draft(bool thorough) {
   Draft child{plan_.decisions(), plan_.cost(), plan_.cost(), plan_.conflicts().size()};
   if (thorough && kit_.config.wdg) {
-    child.bound += estimate_.dependency_cover();
+    child.bound += estimate_.delay();
   } else {
     const auto matching = estimate_.greedy_matching();
     child.bound += matching.size;
@@ -43,7 +45,7 @@ void Brancher::offer_root(TreeHost& host) {
 
 Split Brancher::split_for(const Clash& clash) {
   const Conflict& conflict = clash.conflict;
-  if (!kit_.pairwise() && !kit_.config.disjoint) return plain_split(conflict);
+
   if (clash.dependent()) {
     const Split& split = *clash.pair->split;
     if (split.excludes(plan_.path(split.agents[0]), plan_.path(split.agents[1]))) return split;
@@ -53,8 +55,8 @@ Split Brancher::split_for(const Clash& clash) {
   const std::pair<bool, Reasoning> reasonings[] = {
       {config.target, target_split},
       {config.corridor, corridor_split},
-      {config.rectangle && clash.cardinality < 2 && KNOB(RECT, 1), rectangle_split},
-      {config.mutex && config.rectangle && clash.cardinality < 2 && KNOB(CROSS, 1), crossing_split},
+      {config.rectangle && clash.cardinality < 2, rectangle_split},
+      {config.mutex && clash.cardinality < 2, crossing_split},
       {config.disjoint, disjoint_split},
   };
   for (const auto& [enabled, reasoning] : reasonings) {
@@ -77,7 +79,7 @@ bool Brancher::try_split(const Split& split, bool thorough, Drafts& drafts) {
         if ((*change)->path != plan_.path((*change)->agent))
           plan_.decide(plan_.route((*change)->agent), (*change)->path);
       }
-      ++kit_.triggers.bypasses;
+      ++kit_.triggers[Trigger::bypass];
       return false;
     }
     drafts[branch] = feasible ? draft(thorough) : Draft{};
@@ -101,70 +103,52 @@ bool Brancher::branch_on_first(TreeHost& host, Cost bound) {
   return true;
 }
 
+/// Strong branching: makes the children of the most promising conflicts, with their full bounds, and keeps the best.
 bool Brancher::branch_with_lookahead(TreeHost& host, Cost bound) {
+  constexpr int most_tries = 8;
+  constexpr int patience = 4;
+  constexpr double margin = 0.2;
   const Cost own_cost = plan_.cost();
   const Cost own_bound = draft(true).bound;
-  const double room = static_cast<double>(std::min<Cost>(host.cutoff() - own_bound, 1000));
-  // The share of the node's tree that is left, if each unit on the bound divides a tree's size by the same factor.
-  const auto left = [&](const std::array<float, 2>& gains) {
-    double share = 0;
-    for (const double gain : gains) share += gain >= room ? 0 : std::exp2(-KNOB(PHI, 1.5) * gain);
-    return share;
-  };
+  const Cost room = std::min(host.cutoff() - own_bound, largest_gain);
 
   candidates_.clear();
   for (const Clash& clash : estimate_.clashes(kit_.pairwise())) {
-    const Conflict& c = clash.conflict;
-    Gains* gains = &gains_[clash.dependent() ? clash.pair->split->key()
-                                             : Key::of(Cost{c.a} << 32 | c.b, Cost{c.vertex} << 32 | c.time)];
-    double promise =
-        gains->known
-            ? left(gains->of)
-            : KNOB(UNKNOWN, 1.0) + (clash.dependent() ? 0 : KNOB(UNKIND, 0.5) - KNOB(UNKSEMI, 0.2) * clash.cardinality);
-    candidates_.push_back({clash, gains, promise});
+    auto& entry = record_.of(clash);
+    candidates_.push_back({clash, &entry, record_.expected_score(clash, entry, room)});
   }
-  std::stable_sort(candidates_.begin(), candidates_.end(), [](auto& x, auto& y) { return x.promise < y.promise; });
+  std::ranges::stable_sort(candidates_, {}, &Candidate::expected);
 
   Drafts best;
   Split chosen;
-  double least = 3;
-  int since_best = 0;
-  int tried = 0;
-  for (const Candidate& candidate : candidates_) {
-    if (tried > 0 && (kit_.allowance.spent() || tried >= KNOB(TRIES, 8) || since_best >= KNOB(PATIENCE, 4) ||
-                      candidate.promise > least + KNOB(MARGIN, 1)))
-      break;
-    const Split split = split_for(candidate.clash);
+  double best_score = std::numeric_limits<double>::infinity();
+  int best_try = 0;
+  int tries = 0;
+  for (const auto& [clash, entry, expected] : candidates_) {
+    if (tries == most_tries || tries - best_try == patience || expected > best_score + margin) break;
+    Split split = split_for(clash);
     Drafts drafts;
     if (!try_split(split, true, drafts)) return false;
-    ++tried;
-    ++since_best;
-    std::array<float, 2> gains{};
-    for (const int branch : {0, 1}) {
-      const Draft& child = drafts[branch];
-      gains[branch] = static_cast<float>(std::clamp<Cost>(child.bound - own_bound, 0, 1000)) +
-                      KNOB(GW, 0.1) * std::min<Cost>(child.cost - own_cost, 3);
+    ++tries;
+    Gains gains{};
+    for (const int side : {0, 1}) {
+      // Turning estimated cost into real cost is some progress too.
+      gains[side] = static_cast<float>(std::clamp<Cost>(drafts[side].bound - own_bound, 0, largest_gain)) +
+                    0.1F * static_cast<float>(std::min<Cost>(drafts[side].cost - own_cost, 3));
     }
-    Gains& known = *candidate.gains;
-    for (const int branch : {0, 1}) {
-      const float w = known.known ? KNOB(ALPHA, 0.5) : 1;
-      known.of[branch] += w * (std::min(gains[branch], 20.0F) - known.of[branch]);
-    }
-    known.known = true;
+    record_.learn(clash, *entry, gains);
     // Every split covers the node, so each gives a bound on it.
     bound = std::max(bound, std::min(drafts[0].bound, drafts[1].bound));
     if (bound >= host.cutoff()) return true;
-    const double share = left(gains);
-    if (share < least) {
-      least = share;
+    if (const double score = record_.score(clash, gains, room); score < best_score) {
+      best_score = score;
+      best_try = tries;
       best = std::move(drafts);
-      chosen.kind = split.kind;
-      chosen.agents = split.agents;
-      since_best = 0;
+      chosen = std::move(split);
     }
-    if (least <= KNOB(GOOD, 0)) break;
+    if (kit_.allowance.spent()) break;
   }
-  kit_.triggers.lookaheads += tried > 1;
+  kit_.triggers[Trigger::lookahead] += tries > 1;
   kit_.note_split(chosen);
   for (Draft& child : best) emit(child, parent_.decisions.size(), bound, host);
   return true;
@@ -182,7 +166,7 @@ void Brancher::expand(const Node& node, Cost bound, TreeHost& host) {
 
 void Brancher::forget() {
   plan_.forget_routes();
-  gains_.clear();
+  record_.clear();
 }
 
 }  // namespace bnb::cbs::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "estimate.hpp"
+#include "track_record.hpp"
 
 namespace bnb::cbs::detail {
 
@@ -8,7 +8,7 @@ namespace bnb::cbs::detail {
 class Brancher {
  public:
   explicit Brancher(Toolkit& kit)
-      : kit_(kit), plan_(kit.routes, kit.instance.agents(), kit.work), estimate_(kit, plan_) {}
+      : kit_(kit), plan_(kit.routes, kit.instance.agents(), kit.config.lookahead, kit.work), estimate_(kit, plan_) {}
 
   JointPlan& plan() { return plan_; }
   const JointPlan& plan() const { return plan_; }
@@ -18,7 +18,7 @@ class Brancher {
   void offer_root(TreeHost& host);
   void expand(const Node& node, Cost bound, TreeHost& host);
 
-  std::size_t bytes() const { return gains_.bytes(); }
+  std::size_t bytes() const { return record_.bytes(); }
   void forget();
 
  private:
@@ -31,20 +31,16 @@ class Brancher {
     int rank = 0;
   };
   using Drafts = std::array<Draft, 2>;
-  /// What branching on a conflict added to the bounds of its two children when it was last tried.
-  struct Gains {
-    std::array<float, 2> of = {};
-    bool known = false;
-  };
   struct Candidate {
     Clash clash;
-    Gains* gains;
-    double promise;
+    TrackRecord::Entry* entry;
+    double expected;
   };
 
+  /// `thorough` asks for the full bound, and not just the matching.
   Draft draft(bool thorough);
   void emit(Draft& draft, std::size_t shared, Cost at_least, TreeHost& host);
-  /// False if a bypass has changed the plan instead.
+  // These three return false if a bypass has changed the plan instead.
   bool try_split(const Split& split, bool thorough, Drafts& drafts);
   bool branch_on_first(TreeHost& host, Cost bound);
   bool branch_with_lookahead(TreeHost& host, Cost bound);
@@ -55,7 +51,7 @@ class Brancher {
   Estimate estimate_;
   JointPlan::Checkpoint parent_;
   std::vector<Candidate> candidates_;
-  Memo<Gains> gains_;
+  TrackRecord record_{kit_.instance.agents()};
 };
 
 }  // namespace bnb::cbs::detail

@@ -38,16 +38,18 @@ class MainHost final : public detail::KernelHost<detail::Host, Cbs> {
 
 /// The worker's solver, made on first use. The distances are known by then, as `root` has computed them.
 detail::Solver& solver_of(detail::Shared& shared, Expansion<Cbs>& out) {
-  auto& solver = detail::ScratchAccess::solver(out.scratch());
+  auto& solver = detail::CbsAccess::solver(out.scratch());
   if (!solver) solver = detail::Solver::make(shared.instance, *shared.distances([] { return false; }), shared.config);
   return *solver;
 }
 
 }  // namespace
 
-Cbs::Scratch::Scratch() = default;
+Cbs::Scratch::Scratch(const Cbs& problem) : shared_(problem.shared_) {}
 Cbs::Scratch::Scratch(Scratch&&) noexcept = default;
-Cbs::Scratch::~Scratch() = default;
+Cbs::Scratch::~Scratch() {
+  if (solver_) shared_->retire(solver_->triggers());
+}
 std::size_t Cbs::Scratch::bytes() const { return solver_ ? solver_->bytes() : 0; }
 void Cbs::Scratch::shrink() {
   if (solver_) solver_->shrink();

@@ -1,5 +1,4 @@
 #include "clusters.hpp"
-#include "knob.hpp"
 
 namespace bnb::cbs::detail {
 namespace {
@@ -35,7 +34,7 @@ Verdict Clusters::solve(std::span<const Route* const> routes, std::uint64_t node
 
 /// Starts from the parts of the dependency graph, and joins them along the other conflicts, the most pressing first.
 void Clusters::form_groups(Brancher& outer) {
-  const std::size_t largest = KNOB(CLSIZE, 6);
+  constexpr std::size_t largest = 8;
   for (const Group& group : groups_) {
     for (const Agent agent : group.agents) group_of_[agent] = -1;
   }
@@ -73,11 +72,12 @@ void Clusters::bypass(JointPlan& plan, std::span<const Route* const> routes, con
     if (paths[member] != plan.path(routes[member]->agent)) plan.decide(*routes[member], paths[member]);
   }
   if (plan.conflicts().size() >= before_.conflicts.size()) return plan.restore(before_);
-  ++kit_.triggers.cluster_bypasses;
+  ++kit_.triggers[Trigger::cluster_bypass];
 }
 
 Cost Clusters::delay(Brancher& outer, Host& host) {
   JointPlan& plan = outer.plan();
+  outer.estimate().forget_groups();
   Cost total = outer.estimate().dependency_cover();
   if (plan.cost() + total >= host.cutoff()) return total;
   form_groups(outer);
@@ -95,14 +95,18 @@ Cost Clusters::delay(Brancher& outer, Host& host) {
     const std::span<const Route* const> routes(members.data(), members.size());
     const Verdict* verdict = verdicts_.find(key);
     if (!verdict) {
-      if (kit_.allowance.spent()) break;
-      verdict = &verdicts_.add(key, solve(routes, KNOB(CLNODES, 20), host));
+      // Most groups yield nothing, so those may take only a small part of all work.
+      if (kit_.allowance.spent() || 32 * wasted_ > kit_.work) continue;
+      const std::uint64_t before = kit_.work;
+      verdict = &verdicts_.add(key, solve(routes, 20, host));
+      if (verdict->bound <= cost + group.delay) wasted_ += kit_.work - before;
       for (const Path& path : verdict->plan) bytes_ += sizeof(Path) + 16 + path.size() * sizeof(Vertex);
     }
     if (verdict->bound >= no_plan) return no_plan;
     if (verdict->bound > cost + group.delay) {
       total += verdict->bound - cost - group.delay;
-      ++kit_.triggers.cluster_bounds;
+      outer.estimate().add_group({group.agents.data(), group.agents.size()}, verdict->bound);
+      ++kit_.triggers[Trigger::cluster_bound];
     } else if (kit_.config.bypass && verdict->bound == cost && !verdict->plan.empty()) {
       bypass(plan, routes, verdict->plan);
     }

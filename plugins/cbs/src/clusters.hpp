@@ -13,6 +13,7 @@ class Clusters {
   explicit Clusters(Toolkit& kit) : kit_(kit), nested_(kit), group_of_(kit.instance.agents(), -1) {}
 
   /// A lower bound on what resolving the plan's conflicts adds to its cost. May change the plan by bypasses.
+  /// The groups that raise it are passed on to the brancher's estimate, for the bounds of the children.
   Cost delay(Brancher& outer, Host& host);
 
   /// Solves these routes alone, in at most `nodes` expansions. The plan is in their order.
@@ -38,6 +39,7 @@ class Clusters {
   Memo<Verdict> verdicts_;
   JointPlan::Checkpoint before_;
   std::size_t bytes_ = 0;
+  std::uint64_t wasted_ = 0;
 };
 
 }  // namespace bnb::cbs::detail

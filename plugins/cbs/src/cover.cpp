@@ -1,5 +1,4 @@
 #include "cover.hpp"
-#include "knob.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -100,7 +99,7 @@ Cost Cover::solve_part(int part, std::span<const Dependency> dependencies) {
     arcs_[place_of_[a]].push_back({place_of_[b], false, front});
     arcs_[place_of_[b]].push_back({place_of_[a], true, front});
   }
-  budget_ = KNOB(COVERN, 2000);
+  budget_ = 2000;
   return least_rise(~Set{0} >> (most - agents.size()), {}, never);
 }
 

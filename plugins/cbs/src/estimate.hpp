@@ -20,7 +20,8 @@ struct Clash {
 /// The admissible high-level heuristics: lower bounds on what resolving a joint plan's conflicts adds to its cost.
 class Estimate {
  public:
-  Estimate(Toolkit& kit, JointPlan& plan) : kit_(kit), plan_(plan), matched_(kit.instance.agents()) {}
+  Estimate(Toolkit& kit, JointPlan& plan)
+      : kit_(kit), plan_(plan), matched_(kit.instance.agents()), grouped_(kit.instance.agents()) {}
 
   /// In order of their agents, so that nothing depends on how the plan got to this node. Valid until the next call.
   std::span<const Clash> clashes(bool with_pairs);
@@ -36,12 +37,26 @@ class Estimate {
   /// The cover of the weighted dependency graph, whose parts are then in the toolkit's `cover`.
   Cost dependency_cover();
 
+  /// States that these agents cost at least `bound` together in this node and below, until `forget_groups`.
+  /// Groups must not overlap.
+  void add_group(std::span<const Agent> agents, Cost bound);
+  void forget_groups();
+  /// The cover; or, if that is more, what the groups still lack plus the cover of all other agents.
+  Cost delay();
+
  private:
+  struct Group {
+    boost::container::small_vector<Agent, 8> agents;
+    Cost bound;
+  };
+
   Toolkit& kit_;
   JointPlan& plan_;
   std::vector<Clash> clashes_;
   std::vector<Dependency> dependencies_;
   std::vector<char> matched_;
+  std::vector<Group> groups_;
+  std::vector<char> grouped_;
 };
 
 }  // namespace bnb::cbs::detail

@@ -4,8 +4,12 @@
 
 namespace bnb::cbs::detail {
 
-JointPlan::JointPlan(Routes& routes, Agent agents, std::uint64_t& work)
-    : routes_(routes), work_(work), slots_(agents), occupancy_(routes.graph().size(), agents) {}
+JointPlan::JointPlan(Routes& routes, Agent agents, bool reuse_paths, std::uint64_t& work)
+    : routes_(routes),
+      reuse_paths_(reuse_paths),
+      work_(work),
+      slots_(agents),
+      occupancy_(routes.graph().size(), agents) {}
 
 void JointPlan::note_change(Agent agent) {
   if (!std::exchange(slots_[agent].changed, true)) changed_.push_back(agent);

@@ -9,7 +9,7 @@ namespace bnb::cbs::detail {
 /// Agents without a decision are absent.
 class JointPlan {
  public:
-  JointPlan(Routes& routes, Agent agents, std::uint64_t& work);
+  JointPlan(Routes& routes, Agent agents, bool reuse_paths, std::uint64_t& work);
 
   void move_to(const Decisions& decisions);
   const Decisions& decisions() const { return decisions_; }
@@ -30,7 +30,9 @@ class JointPlan {
   /// Gives the route's agent these constraints, and `path`, which must be one of the route's cheapest.
   void decide(const Route& route, Path path);
   /// The same with the path that has the fewest conflicts.
-  void decide(const Route& route) { decide(route, routes_.best_path(route, occupancy_)); }
+  void decide(const Route& route) {
+    decide(route, reuse_paths_ ? routes_.good_path(route, occupancy_) : routes_.best_path(route, occupancy_));
+  }
 
   /// Adds an absent agent that will meet no other, on a path that stays.
   void finalise(Agent agent, Path path);
@@ -81,6 +83,7 @@ class JointPlan {
   bool restrict(const Route& before, std::size_t kept, std::span<const Constraint> constraints);
 
   Routes& routes_;
+  bool reuse_paths_;
   std::uint64_t& work_;
   Decisions decisions_;
   std::vector<Applied> applied_;  // the decisions, oldest first

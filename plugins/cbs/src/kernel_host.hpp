@@ -5,8 +5,9 @@
 
 namespace bnb::cbs::detail {
 
-struct ScratchAccess {
+struct CbsAccess {
   static std::unique_ptr<Solver>& solver(Cbs::Scratch& scratch) { return scratch.solver_; }
+  static const Shared& shared(const Cbs& problem) { return *problem.shared_; }
 };
 
 /// The tree's part of a Host, or a TreeHost, on an Expansion.

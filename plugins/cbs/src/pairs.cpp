@@ -1,5 +1,4 @@
 #include "pairs.hpp"
-#include "knob.hpp"
 
 #include <algorithm>
 
@@ -84,6 +83,8 @@ Pair Pairs::examine(const Route& a, const Route& b) {
   };
   const auto cardinal = std::find_if(conflicts_.begin(), conflicts_.end(), is_cardinal);
 
+  if (cardinal == conflicts_.end() && (routes_.can_avoid(a, party_b.path) || routes_.can_avoid(b, party_a.path)))
+    return {};
   Time blocked = never;
   if (cardinal == conflicts_.end() && config_.mutex && routes_.layers(a) && routes_.layers(b)) {
     blocked = routes_.mutex().blocked_at(*routes_.layers(a), *routes_.layers(b));
@@ -129,19 +130,18 @@ const Front& Pairs::front(const Route& a, const Route& b) {
   if (root.weighed) return root.front;
   struct Leaf {
     std::array<const Route*, 2> routes;
-    Cost at_least;
     bool settled;
   };
-  boost::container::small_vector<Leaf, 16> leaves{{{&a, &b}, 0, false}};
+  boost::container::small_vector<Leaf, 16> leaves{{{&a, &b}, false}};
   const std::uint64_t began = work_;
   Cost best = never;
-  for (int budget = KNOB(PAIRN, 16); budget > 0; --budget) {
+  for (int budget = 16; budget > 0; --budget) {
     // Among equals the newest, which is the nearest to a plan.
     Leaf* next = nullptr;
     for (Leaf& leaf : leaves) {
       if (!leaf.settled && (!next || cost_of(leaf.routes) <= cost_of(next->routes))) next = &leaf;
     }
-    if (!next || cost_of(next->routes) >= best + KNOB(PAIRX, 0)) break;
+    if (!next || cost_of(next->routes) >= best) break;
     const Pair& pair = analyse(*next->routes[0], *next->routes[1]);
     if (!pair.dependent()) {
       next->settled = true;
@@ -150,9 +150,9 @@ const Front& Pairs::front(const Route& a, const Route& b) {
     }
     leaves.erase(leaves.begin() + (next - leaves.data()));
     for (const auto& child : pair.children) {
-      if (cost_of(child) < never) leaves.push_back({child, 0, false});
+      if (cost_of(child) < never) leaves.push_back({child, false});
     }
-    if (work_ - began > KNOB(PAIRW, 1e6)) break;
+    if (work_ - began > 1'000'000) break;
   }
 
   root.front.clear();

@@ -20,6 +20,7 @@ Key key_of(std::span<const Constraint> constraints) {
 Routes::Routes(const mapf::Instance& instance, const mapf::GoalDistances& distances, std::uint64_t& work)
     : instance_(instance),
       distances_(distances),
+      work_(work),
       intervals_(instance.graph, work),
       paths_(instance.graph, work),
       mutex_(instance.graph, work) {}
@@ -85,6 +86,24 @@ PathView Routes::sample_path(const Route& route) {
 
 Path Routes::best_path(const Route& route, const mapf::detail::Occupancy& others) {
   return paths_.fewest_conflicts(route.mdd, others, route.agent);
+}
+
+Path Routes::good_path(const Route& route, const mapf::detail::Occupancy& others) {
+  if (route.mdd.volume == route.mdd.narrows.size()) return route.mdd.narrows;
+  work_ += route.cost() / 2;
+  if (route.last_best_.empty()) {
+    bytes_ += route.mdd.narrows.size() * sizeof(Vertex) + 16;
+  } else if (const int now = others.count(route.agent, route.last_best_); now <= route.last_conflicts_) {
+    route.last_conflicts_ = now;
+    return route.last_best_;
+  }
+  route.last_best_ = paths_.fewest_conflicts(route.mdd, others, route.agent, 4096);
+  route.last_conflicts_ = others.count(route.agent, route.last_best_);
+  return route.last_best_;
+}
+
+bool Routes::can_avoid(const Route& route, PathView other) {
+  return paths_.can_avoid(route.mdd, other, std::size_t{8} * route.cost());
 }
 
 const Layers* Routes::layers(const Route& route) {

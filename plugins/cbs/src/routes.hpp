@@ -41,6 +41,8 @@ struct Route {
 
  private:
   mutable Path sample_;
+  mutable Path last_best_;
+  mutable int last_conflicts_ = 0;
   mutable bool layered_ = false;
   mutable std::unique_ptr<Layers> layers_;
   mutable std::vector<Arrival> arrivals_;
@@ -63,6 +65,10 @@ class Routes {
   PathView sample_path(const Route& route);
   /// The cheapest path with the fewest conflicts.
   Path best_path(const Route& route, const mapf::detail::Occupancy& others);
+  /// The same, or the route's last such path if that has gained no conflicts since, which is much faster.
+  Path good_path(const Route& route, const mapf::detail::Occupancy& others);
+  /// Whether a short search finds a cheapest path that has no conflict with `other`.
+  bool can_avoid(const Route& route, PathView other);
   /// Null for a diagram that is too large.
   const Layers* layers(const Route& route);
   mapf::detail::MutexPropagation& mutex() { return mutex_; }
@@ -78,6 +84,7 @@ class Routes {
 
   const mapf::Instance& instance_;
   const mapf::GoalDistances& distances_;
+  std::uint64_t& work_;
   IntervalSearch intervals_;
   mapf::detail::PathSearch paths_;
   mapf::detail::MutexPropagation mutex_;

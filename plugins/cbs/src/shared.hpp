@@ -2,6 +2,7 @@
 
 #include <bnb/cbs/config.hpp>
 #include <bnb/mapf/distances.hpp>
+#include "triggers.hpp"
 
 #include <mutex>
 
@@ -22,8 +23,17 @@ class Shared {
     return distances_ ? &*distances_ : nullptr;
   }
 
+  /// Adds a worker's counts to those of the workers that have ended before.
+  void retire(const Triggers& counts) {
+    const std::lock_guard lock(mutex_);
+    triggers_ += counts;
+  }
+  /// Not while a solve runs.
+  const Triggers& triggers() const { return triggers_; }
+
  private:
   std::mutex mutex_;
+  Triggers triggers_;
   std::optional<mapf::GoalDistances> distances_;
 };
 

@@ -1,7 +1,6 @@
 #include "solver.hpp"
 
 #include "components.hpp"
-#include "knob.hpp"
 #include "side/effort.hpp"
 
 namespace bnb::cbs::detail {
@@ -39,6 +38,10 @@ class Worker final : public Solver {
   void expand(const Node& node, Cost bound, Host& host) override {
     if (infeasible_) return;
     begin_call(host);
+    if (kit_.config.clusters) {
+      brancher_.plan().move_to(NodeAccess::decisions(node));
+      clusters_.delay(brancher_, host);
+    }
     brancher_.expand(node, bound, host);
     effort_.note_tree(end_call(host), bound);
   }
@@ -74,7 +77,7 @@ class Worker final : public Solver {
   const Triggers& triggers() const override { return kit_.triggers; }
 
  private:
-  Scene scene(Host& host) { return {host, kit_, distances_, brancher_.plan(), clusters_, infeasible_}; }
+  Scene scene(Host& host) { return {host, kit_, distances_, brancher_.plan(), clusters_, draft_, infeasible_}; }
 
   void begin_call(Host& host) {
     kit_.allowance.renew([this, &host] { return cache_bytes() > cache_limit_ / 4 * 5 || host.stop_requested(); });
@@ -101,7 +104,7 @@ class Worker final : public Solver {
       for (const Agent agent : component.agents) part.tasks.push_back(instance.tasks[agent]);
       const Verdict verdict = host.solve(std::move(part), kit_.config, 10'000);
       if (verdict.bound >= no_plan) return scene(host).refute(component.agents);
-      kit_.triggers.components += !verdict.plan.empty();
+      kit_.triggers[Trigger::component] += !verdict.plan.empty();
       for (std::size_t at = 0; at < verdict.plan.size(); ++at) {
         brancher_.plan().finalise(component.agents[at], verdict.plan[at]);
       }
@@ -129,6 +132,7 @@ class Worker final : public Solver {
   std::uint64_t charged_ = 0;
   bool infeasible_ = false;
   Decisions root_;
+  mapf::Plan draft_;
 };
 
 }  // namespace

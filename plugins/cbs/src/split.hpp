@@ -17,7 +17,7 @@ inline std::span<const Constraint> view(const Constraints& constraints) {
 
 /// A way to branch on two agents. Every conflict-free plan that keeps their constraints keeps those of a branch too.
 struct Split {
-  using Kind = SplitKind;
+  using Kind = Trigger;
   /// The constraints for each of the two agents.
   using Branch = std::array<Constraints, 2>;
 

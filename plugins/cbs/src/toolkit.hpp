@@ -27,7 +27,7 @@ struct Toolkit {
   std::vector<std::uint64_t> branched_on;
 
   void note_split(const Split& split) {
-    ++triggers.splits[static_cast<int>(split.kind)];
+    ++triggers[split.kind];
     for (const Agent agent : split.agents) ++branched_on[agent];
   }
   /// Whether any technique looks at pairs of agents.

@@ -6,7 +6,8 @@
 
 namespace bnb::cbs::detail {
 
-enum class SplitKind : std::uint8_t {
+/// Something that a technique did. The kinds of split come first.
+enum class Trigger : std::uint8_t {
   plain,
   disjoint,
   crossing,
@@ -16,20 +17,34 @@ enum class SplitKind : std::uint8_t {
   corridor,
   corridor_target,
   target,
+  bypass,
+  dependency_bound,
+  cluster_bound,
+  cluster_bypass,
+  lookahead,
+  component,
+  joint_search,
+  improvement,
+  lagrangian_bound,
 };
 
-/// How often each technique did something, so that tests can tell that it was exercised.
-struct Triggers {
-  std::array<std::uint64_t, static_cast<int>(SplitKind::target) + 1> splits = {};
-  std::uint64_t bypasses = 0;
-  std::uint64_t dependency_bounds = 0;
-  std::uint64_t cluster_bounds = 0;
-  std::uint64_t cluster_bypasses = 0;
-  std::uint64_t lookaheads = 0;
-  std::uint64_t components = 0;
-  std::uint64_t joint_searches = 0;
+/// How often each happened, so that tests can tell that a technique was exercised.
+class Triggers {
+ public:
+  std::uint64_t& operator[](Trigger trigger) { return counts_[static_cast<int>(trigger)]; }
+  std::uint64_t operator[](Trigger trigger) const { return counts_[static_cast<int>(trigger)]; }
 
-  std::uint64_t branchings() const { return std::accumulate(splits.begin(), splits.end(), std::uint64_t{0}); }
+  std::uint64_t branchings() const {
+    return std::accumulate(counts_.begin(), counts_.begin() + static_cast<int>(Trigger::bypass), std::uint64_t{0});
+  }
+
+  Triggers& operator+=(const Triggers& other) {
+    for (std::size_t index = 0; index < counts_.size(); ++index) counts_[index] += other.counts_[index];
+    return *this;
+  }
+
+ private:
+  std::array<std::uint64_t, static_cast<int>(Trigger::lagrangian_bound) + 1> counts_ = {};
 };
 
 }  // namespace bnb::cbs::detail

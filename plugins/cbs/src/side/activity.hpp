@@ -15,6 +15,8 @@ struct Scene {
   /// At the node that this worker handled last.
   JointPlan& plan;
   Clusters& clusters;
+  /// Colliding paths that spread the traffic well, from the Lagrangian bound to the neighbourhood search; or empty.
+  mapf::Plan& draft;
   /// Set by an activity that has proven that there is no plan.
   bool& infeasible;
 
@@ -27,7 +29,10 @@ struct Scene {
   /// For a valid plan, or an empty one, which is passed over.
   void offer(const mapf::Plan& found) const {
     if (found.empty()) return;
-    if (const Cost cost = mapf::sum_of_costs(found); cost < cutoff()) host.solution(found, cost);
+    const Cost cost = mapf::sum_of_costs(found);
+    if (cost >= cutoff()) return;
+    kit.triggers[Trigger::improvement] += host.incumbent() != nullptr;
+    host.solution(found, cost);
   }
   void refute(std::string reason) const {
     infeasible = true;

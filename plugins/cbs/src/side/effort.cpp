@@ -1,11 +1,16 @@
 #include "effort.hpp"
-#include "../knob.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 namespace bnb::cbs::detail {
+
+namespace {
+
+/// A few dozen nodes' worth of work.
+double head_start(const Scene& scene) { return 100'000 + 100 * static_cast<double>(scene.plan.cost()); }
+
+}  // namespace
 
 Effort::Effort(const Config& config) : warm_start_(config.warm_start != WarmStart::none) {
   if (warm_start_) accounts_.push_back({first_plan_activity(config.warm_start)});
@@ -17,7 +22,7 @@ Effort::Effort(const Config& config) : warm_start_(config.warm_start != WarmStar
 
 void Effort::warm_start(const Scene& scene) {
   if (!warm_start_ || accounts_[0].activity->claim(scene) == 0) return;
-  // Enough for a hundred steps of all agents for each unit of their distances; the tree would hardly be faster.
+  // Far more than a planner needs unless it is stuck, in which case it goes on beside the tree.
   const Work budget = 200'000 + 1000 * scene.host.dual_bound();
   scene.host.charge(accounts_[0].activity->run(scene, budget));
 }
@@ -28,45 +33,48 @@ void Effort::note_tree(std::uint64_t work, Cost bound) {
   recent_bound_ = std::min(recent_bound_, bound);
 }
 
-/// Sets the accounts' weights, and returns the tree's.
+/// Sets the accounts' weights, and returns the share of the work that they get together.
 double Effort::weigh(const Scene& scene) {
   if (recent_bound_ != no_plan) tree_bound_ = std::exchange(recent_bound_, no_plan);
   const double fade = std::pow(faded_at_ / total_work_, 3);
   faded_at_ = total_work_;
   const double gap = static_cast<double>(scene.cutoff() - scene.host.dual_bound());
+  double claims = 0;
   for (Account& account : accounts_) {
     account.work *= fade;
     account.gain *= fade;
     account.weight = account.activity->claim(scene);
+    claims += account.weight;
     // The part of the gap that it would close at this pace, if given as much work as all have had so far.
     const double promise = account.gain / (account.work + 1) * total_work_ / std::max(gap, 1.0);
-    if (account.weight > 0) account.weight *= 1 + std::min(KNOB(BOOSTMAX, 4), KNOB(BOOST, 4) * promise);
+    account.weight *= 1 + std::min(4.0, 4 * promise);
   }
-  // A tree grows by a factor for each unit of its bound, so it can close a small gap only.
-  if (!scene.host.incumbent()) return 1;
-  const double reach = KNOB(REACH, 12) / static_cast<double>(std::max<Cost>(scene.cutoff() - tree_bound_, 1));
+  // A tree grows by a factor for each unit of its bound, so it can close a small gap only. Early on it has the benefit
+  // of the doubt, as the gap then says more about the incumbent.
+  const double reach = 10 / static_cast<double>(std::max<Cost>(scene.cutoff() - tree_bound_, 1));
   const bool leads = tree_bound_ >= scene.host.dual_bound();
-  return std::clamp(reach * reach, leads ? KNOB(LEADS, 0.5) : KNOB(LAGS, 0.02), 1.0);
+  const double doubt = std::min(30 * head_start(scene), 3e7) / total_work_;
+  const double least = leads ? std::min(0.5, 5 * reach) : 0.02;
+  const double tree =
+      std::max(std::min(doubt, 8.0), scene.host.incumbent() ? std::clamp(reach * reach, least, 3.0) : 1);
+  return claims > 0 ? claims / (claims + tree) : 0.5;
 }
 
 void Effort::run(const Scene& scene) {
   if (accounts_.empty() || scene.infeasible) return scene.host.share(0);
-  const double head_start = KNOB(HEAD, 50'000) + KNOB(HEADC, 100) * static_cast<double>(scene.plan.cost());
-  if (tree_work_ < head_start) {
+  if (tree_work_ < head_start(scene)) {
     scene.host.share(0.5);
-    return scene.host.charge(static_cast<std::uint64_t>(head_start - tree_work_));
+    return scene.host.charge(static_cast<std::uint64_t>(head_start(scene) - tree_work_));
   }
 
-  const double tree_weight = weigh(scene);
-  double weights = 0;
+  const double share = weigh(scene);
   Account* next = nullptr;
   for (Account& account : accounts_) {
     account.clock = std::max(account.clock, clock_);
-    weights += account.weight;
     if (account.weight > 0 && (!next || account.clock < next->clock)) next = &account;
   }
   const auto slice = static_cast<Work>(std::clamp(total_work_ / 64, 20'000.0, 200'000.0));
-  scene.host.share(next ? weights / (weights + tree_weight) : 0.5);
+  scene.host.share(share);
   if (!next) return scene.host.charge(slice);
 
   const auto gap = [&] { return scene.cutoff() - scene.host.dual_bound(); };
@@ -80,10 +88,6 @@ void Effort::run(const Scene& scene) {
   next->work += work;
   next->gain += static_cast<double>(std::max<Cost>(before - gap(), 0));
   total_work_ += work;
-  if (KNOB(LOG, 0) && before != gap())
-    printf("t=%.1fms tree=%.1f arm %ld tw %.2f w %.2f tree_bound %ld dual %ld ub %ld\n", total_work_ / 1e5,
-           tree_work_ / 1e5, next - accounts_.data(), tree_weight, next->weight, tree_bound_, scene.host.dual_bound(),
-           scene.cutoff());
 }
 
 std::size_t Effort::bytes() const {

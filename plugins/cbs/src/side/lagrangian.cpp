@@ -1,5 +1,4 @@
 #include <bnb/mapf/lagrangian.hpp>
-#include "../knob.hpp"
 #include "activity.hpp"
 
 namespace bnb::cbs::detail {
@@ -11,15 +10,22 @@ class Prices final : public Activity {
   double claim(const Scene& scene) const override {
     if (over_ || scene.host.worker() != 0 || !scene.host.incumbent()) return 0;
     // Pricing searches more of the map than the tree does, which pays only where agents are close together.
-    const bool crowded = scene.kit.instance.graph.size() <= KNOB(CROWD, 40) * scene.kit.instance.agents();
-    return (crowded ? KNOB(CLAG, 0.4) : KNOB(CLAG2, 0.03)) * scene.host.workers();
+    const bool crowded = scene.kit.instance.graph.size() <= 40 * scene.kit.instance.agents();
+    return (crowded ? 0.4 : 0.03) * scene.host.workers();
   }
 
   Work run(const Scene& scene, Work budget) override {
     if (!bound_) bound_.emplace(scene.kit.instance, scene.distances);
     if (scene.cutoff() < std::exchange(offered_, scene.cutoff())) bound_->offer(*scene.host.incumbent());
     const Work work = bound_->run(budget, scene.stop());
+    scene.kit.triggers[Trigger::lagrangian_bound] += bound_->bound() > scene.host.dual_bound();
     scene.host.global_bound(bound_->bound());
+    work_ += work;
+    // By then the prices have settled. A plan that is already near the bound is not worth a new beginning.
+    if (!drafted_ && (work_ > 30'000'000 || bound_->finished())) {
+      drafted_ = true;
+      if (100 * (scene.cutoff() - bound_->bound()) > scene.cutoff()) scene.draft = bound_->draft();
+    }
     if (bound_->finished()) shrink();
     return work;
   }
@@ -34,6 +40,8 @@ class Prices final : public Activity {
  private:
   std::optional<mapf::LagrangianBound> bound_;
   Cost offered_ = no_plan;
+  Work work_ = 0;
+  bool drafted_ = false;
   bool over_ = false;
 };
 

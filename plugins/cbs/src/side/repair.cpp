@@ -1,5 +1,4 @@
 #include <bnb/mapf/repair.hpp>
-#include "../knob.hpp"
 #include "activity.hpp"
 
 namespace bnb::cbs::detail {
@@ -12,7 +11,7 @@ class NodeRepair final : public Activity {
     if (!busy_ && (scene.plan.decisions().empty() || scene.plan.cost() >= scene.cutoff())) return 0;
     // A plan with more conflicts than agents is no better a start than the incumbent.
     const bool near = std::ssize(scene.plan.conflicts()) <= scene.kit.instance.agents();
-    return attempts_ == 0 ? 1 : near ? KNOB(CREPAIR, 0.1) : 0.01;
+    return attempts_ == 0 ? 2 : near ? 0.1 : 0.01;
   }
 
   Work run(const Scene& scene, Work budget) override {

@@ -16,9 +16,10 @@ class TightGroup final : public Activity {
  public:
   double claim(const Scene& scene) const override {
     // Without a plan every worker searches, since each has to learn by itself that its nodes are empty.
-    if (over_ || scene.kit.triggers.branchings() < 32 || (scene.host.worker() != 0 && scene.host.incumbent())) return 0;
-    if (group_.empty() || whole_) return 2;
-    return scene.host.incumbent() ? 0.02 : 0.5;
+    if (over_ || scene.kit.triggers.branchings() < next_look_ || (scene.host.worker() != 0 && scene.host.incumbent()))
+      return 0;
+    if (whole_) return 8;
+    return scene.host.incumbent() ? 0.2 : 1;
   }
 
   Work run(const Scene& scene, Work budget) override {
@@ -32,7 +33,7 @@ class TightGroup final : public Activity {
     }
     if (status == JointSearch::Status::solved) work += complete_plan(scene);
     if (status == JointSearch::Status::searching) return work;
-    ++scene.kit.triggers.joint_searches;
+    ++scene.kit.triggers[Trigger::joint_search];
     over_ = whole_ || status != JointSearch::Status::solved;
     search_.reset();
     return work;
@@ -63,6 +64,14 @@ class TightGroup final : public Activity {
     if (over_) return instance.graph.size();
 
     std::ranges::stable_sort(component.agents, std::greater{}, [&](Agent agent) { return branched[agent]; });
+    // A group is tight if the tree keeps branching among its agents and hardly on any others.
+    const std::uint64_t branchings = scene.kit.triggers.branchings();
+    std::uint64_t within = 0;
+    for (std::size_t at = 0; at < std::min<std::size_t>(agents, 5); ++at) within += branched[component.agents[at]];
+    if (!small && (branchings < 500 || 10 * within < 18 * branchings)) {
+      next_look_ = 2 * branchings;
+      return instance.graph.size();
+    }
     group_.assign(component.agents.begin(), component.agents.begin() + static_cast<std::ptrdiff_t>(size));
     std::ranges::sort(group_);
     search_.emplace(instance, group_, std::move(component.vertices), std::size_t{256} << 20);
@@ -100,6 +109,7 @@ class TightGroup final : public Activity {
   std::vector<Agent> group_;
   Verdict rest_;
   mapf::Plan draft_;
+  std::uint64_t next_look_ = 32;
   bool whole_ = false;
   bool over_ = false;
 };

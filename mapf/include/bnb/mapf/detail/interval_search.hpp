@@ -48,6 +48,7 @@ class IntervalSearch {
   bool spread(State start, Time time, const Time& limit, Estimate estimate, Enter enter);
   bool add_leg_to_visit(Mdd& mdd, Vertex start, Time time, const Constraint& visit, std::span<const Distance> to_goal);
   bool add_leg_to_goal(Mdd& mdd, Vertex start, Time time, Vertex goal, std::span<const Distance> to_goal);
+  void add_descent(Mdd& mdd, Vertex start, std::span<const Distance> to_goal);
   void retreat_from(Vertex vertex, Time first, Time last);
   void collect_stays(Mdd& mdd, Time after);
   void summarise(Mdd& mdd);

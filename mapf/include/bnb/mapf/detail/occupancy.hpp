@@ -44,6 +44,9 @@ class Occupancy {
     });
   }
 
+  /// The conflicts that a path would have, up to its last arrival, with the agents other than `self`.
+  int count(Agent self, PathView path) const;
+
   /// Appends the conflicts between the agent's path and all others.
   void add_conflicts(Agent agent, std::vector<Conflict>& conflicts) const;
 

@@ -18,6 +18,9 @@ class PathSearch {
   /// new time it stops backtracking, which happens only where an agent has a long wait in open space.
   Path fewest_conflicts(const Mdd& mdd, const Occupancy& others, Agent self, std::size_t patience = 1 << 16);
 
+  /// Whether a dive of at most `patience` steps finds a path through `mdd` that has no conflict with `other`.
+  bool can_avoid(const Mdd& mdd, PathView other, std::size_t patience);
+
   /// Some path through `mdd`; always the same one.
   Path any(const Mdd& mdd);
 
@@ -43,6 +46,13 @@ class PathSearch {
   void extend(const Mdd& mdd, const Occupancy& others, Agent self, std::int32_t from, std::size_t conflicts);
   std::size_t bit(const Mdd& mdd, std::int32_t stay, Time time) const {
     return slots_[stay].offset + (time - mdd.stays[stay].first);
+  }
+
+  /// Marks a node as seen, and says whether it was new.
+  bool visit(const Mdd& mdd, std::int32_t stay, Time time) {
+    const std::size_t at = bit(mdd, stay, time);
+    const std::uint64_t mask = std::uint64_t{1} << (at % 64);
+    return !(std::exchange(seen_[at / 64], seen_[at / 64] | mask) & mask);
   }
 
   const Graph& graph_;

@@ -13,7 +13,7 @@ namespace bnb::cbs {
 namespace detail {
 class Shared;
 class Solver;
-struct ScratchAccess;
+struct CbsAccess;
 }  // namespace detail
 
 /// Conflict-Based Search (Sharon et al., 2015) for the least sum of costs, as a problem for `bnb::solve`.
@@ -27,14 +27,15 @@ class Cbs {
   /// A worker's tables and caches.
   class Scratch {
    public:
-    Scratch();
+    explicit Scratch(const Cbs& problem);
     Scratch(Scratch&&) noexcept;
     ~Scratch();
     std::size_t bytes() const;
     void shrink();
 
    private:
-    friend detail::ScratchAccess;
+    friend detail::CbsAccess;
+    std::shared_ptr<detail::Shared> shared_;
     std::unique_ptr<detail::Solver> solver_;
   };
 
@@ -57,6 +58,7 @@ class Cbs {
   std::string describe(const Node& node) const;
 
  private:
+  friend detail::CbsAccess;
   std::shared_ptr<detail::Shared> shared_;
 };
 

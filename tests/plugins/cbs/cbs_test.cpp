@@ -1,0 +1,244 @@
+#include <bnb/mapf/validate.hpp>
+#include <bnb/testing/conformance.hpp>
+#include "families.hpp"
+#include "kernel_host.hpp"
+#include "oracle.hpp"
+#include "shared.hpp"
+
+#include <doctest/doctest.h>
+
+namespace bnb::cbs {
+namespace {
+
+using detail::Trigger;
+using detail::Triggers;
+using mapf::Instance;
+using testing::AnySelector;
+
+const AnySelector best_first = AnySelector::all()[0];
+
+struct Known {
+  Instance instance;
+  std::optional<mapf::Plan> optimal;
+};
+
+const std::vector<Known>& small_instances() {
+  static const std::vector<Known> all = [] {
+    std::vector<Known> known;
+    for (int seed = 0; seed < 2000; ++seed) {
+      Instance instance = mapf::test::small_instance(seed);
+      auto optimal = mapf::test::Oracle(instance).solve();
+      known.push_back({std::move(instance), std::move(optimal)});
+    }
+    return known;
+  }();
+  return all;
+}
+
+struct Tally {
+  Triggers triggers;
+  int decided = 0;
+  int runs = 0;
+
+  /// The checker follows the optimal plan, so a branch that loses it fails even if the limit comes first.
+  void run(const Known& known, const Config& config, const AnySelector& selector, std::uint64_t nodes) {
+    const Cbs problem(known.instance, config);
+    Options<Cbs> options{.node_limit = nodes, .check = true};
+    if (known.optimal) options.witnesses = {*known.optimal};
+    const Result<Cbs> result = selector.solve(problem, options);
+    if (result.status == Status::optimal) REQUIRE(result.objective == mapf::sum_of_costs(known.optimal.value()));
+    if (result.status == Status::infeasible) REQUIRE(!known.optimal);
+    if (known.optimal) REQUIRE(result.bound <= mapf::sum_of_costs(*known.optimal));
+    triggers += detail::CbsAccess::shared(problem).triggers();
+    decided += result.stop == Stop::exhausted;
+    ++runs;
+  }
+};
+
+Tally on_small_instances(const Config& config, std::uint64_t nodes) {
+  Tally tally;
+  for (const Known& known : small_instances()) {
+    CAPTURE(tally.runs);
+    tally.run(known, config, tally.runs % 3 == 0 ? AnySelector::all()[tally.runs / 3 % 7] : best_first, nodes);
+  }
+  return tally;
+}
+
+Config only(std::initializer_list<bool Config::*> switches) {
+  Config config = Config::paper();
+  config.bypass = false;
+  for (const auto enabled : switches) config.*enabled = true;
+  return config;
+}
+
+Config everything() {
+  Config config = Config::fast();
+  for (const Technique& technique : techniques()) config.*technique.enabled = true;
+  return config;
+}
+
+Instance on_rows(const std::vector<std::string>& rows, const std::vector<std::pair<mapf::Cell, mapf::Cell>>& tasks) {
+  Instance instance{mapf::grid_from_rows(rows), {}};
+  for (const auto& [start, goal] : tasks) {
+    instance.tasks.push_back({instance.graph.vertex_at(start), instance.graph.vertex_at(goal)});
+  }
+  return instance;
+}
+
+}  // namespace
+
+TEST_CASE("the two brute-force searches agree") {
+  for (int seed = 0; seed < 60; ++seed) {
+    const Instance instance = mapf::test::tiny_instance(seed);
+    const auto plan = mapf::test::Oracle(instance).solve();
+    CHECK((plan ? std::optional(mapf::sum_of_costs(*plan)) : std::nullopt) == mapf::test::optimum(instance));
+  }
+}
+
+TEST_CASE("each technique alone keeps the brute-force optimum, and is triggered") {
+  const std::vector<std::pair<Config, std::vector<Trigger>>> cases{
+      {Config::paper(), {Trigger::plain, Trigger::bypass}},
+      {only({&Config::target}), {Trigger::target}},
+      {only({&Config::corridor}), {Trigger::corridor, Trigger::corridor_target, Trigger::pseudo_corridor}},
+      {only({&Config::rectangle}), {Trigger::rectangle}},
+      {only({&Config::mutex}), {Trigger::mutex, Trigger::crossing}},
+      {only({&Config::disjoint}), {Trigger::disjoint}},
+      {only({&Config::wdg}), {Trigger::dependency_bound}},
+      {only({&Config::clusters, &Config::bypass}), {Trigger::cluster_bound, Trigger::cluster_bypass}},
+      {only({&Config::lookahead}), {Trigger::lookahead}},
+      {only({&Config::components}), {Trigger::component}},
+  };
+  for (std::size_t index = 0; index < cases.size(); ++index) {
+    CAPTURE(index);
+    const Tally tally = on_small_instances(cases[index].first, 40);
+    CHECK(tally.decided > tally.runs / 2);
+    for (const Trigger trigger : cases[index].second) {
+      CAPTURE(static_cast<int>(trigger));
+      CHECK(tally.triggers[trigger] >= 20);
+    }
+  }
+}
+
+TEST_CASE("all techniques together decide every small instance") {
+  for (const Config& config : {Config::fast(), everything()}) {
+    const Tally tally = on_small_instances(config, 100'000);
+    CHECK(tally.decided == tally.runs);
+    CHECK(tally.triggers[Trigger::joint_search] > 0);
+  }
+}
+
+TEST_CASE("any mix of techniques keeps the brute-force optimum") {
+  Tally tally;
+  mapf::test::Random random(1);
+  for (const Known& known : small_instances()) {
+    CAPTURE(tally.runs);
+    Config config;
+    for (const Technique& technique : techniques()) config.*technique.enabled = random.chance(0.5);
+    config.warm_start = static_cast<WarmStart>(random.below(3));
+    tally.run(known, config, AnySelector::all()[random.below(7)], 60);
+  }
+  CHECK(tally.decided > tally.runs / 2);
+}
+
+TEST_CASE("the work beside the tree keeps the optimum that the paper's solver proves") {
+  std::array<Tally, 3> tallies;
+  for (int seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    const Instance instance = mapf::test::busy_instance(seed, seed % 2 == 0 ? 12 : 16);
+    const Result<Cbs> reference = solve(instance, {.node_limit = 5000}, Config::paper());
+    if (reference.status != Status::optimal) continue;
+    Config improving = only({&Config::improve, &Config::lagrangian});
+    improving.warm_start = WarmStart::lacam;
+    tallies[0].run({instance, reference.solution}, improving, best_first, 3000);
+    tallies[1].run({instance, reference.solution}, Config::fast(), AnySelector::all()[seed % 7], 3000);
+    tallies[2].run({instance, reference.solution}, everything(), best_first, 3000);
+  }
+  CHECK(tallies[0].triggers[Trigger::improvement] >= 5);
+  CHECK(tallies[0].triggers[Trigger::lagrangian_bound] >= 2);
+  CHECK(tallies[2].decided == tallies[2].runs);
+  CHECK(tallies[2].runs >= 25);
+}
+
+TEST_CASE("rectangles and corridors are left alone on a directed graph") {
+  Tally tally;
+  for (const Known& known : small_instances()) {
+    if (!known.instance.graph.undirected())
+      tally.run(known, only({&Config::rectangle, &Config::corridor}), best_first, 40);
+  }
+  CHECK(tally.triggers[Trigger::plain] > 100);
+  CHECK(tally.triggers.branchings() == tally.triggers[Trigger::plain]);
+}
+
+TEST_CASE("all selectors agree under both presets") {
+  int proven = 0;
+  for (int seed = 0; seed < 10; ++seed) {
+    for (const Config& config : {Config::paper(), Config::fast()}) {
+      const Cbs problem(mapf::test::busy_instance(seed, 10), config);
+      proven += testing::check_problem(problem, {.node_limit = 300}).optimum.has_value();
+    }
+  }
+  CHECK(proven >= 15);
+}
+
+TEST_CASE("an instance without a plan says why") {
+  const auto reason = [](const Instance& instance) {
+    const Result<Cbs> result = solve(instance, {.check = true});
+    CHECK(result.status == Status::infeasible);
+    return result.reason;
+  };
+  CHECK(reason(on_rows({"..."}, {{{0, 0}, {1, 0}}, {{0, 0}, {2, 0}}})) == "agents 0 and 1 share the start (0,0)");
+  CHECK(reason(on_rows({"..."}, {{{0, 0}, {2, 0}}, {{1, 0}, {2, 0}}})) == "agents 0 and 1 share the goal (2,0)");
+  CHECK(reason(on_rows({".@."}, {{{0, 0}, {2, 0}}})) == "agent 0 cannot reach its goal (2,0) from (0,0)");
+  CHECK(reason(on_rows({"..."}, {{{0, 0}, {2, 0}}, {{2, 0}, {0, 0}}})).find("block each other") != std::string::npos);
+
+  // Beside a busy hall, no search of all joint positions would ever end.
+  std::vector<std::string> rows(12, std::string(12, '.'));
+  rows[1] = std::string(12, '@');
+  std::vector<std::pair<mapf::Cell, mapf::Cell>> tasks{{{0, 0}, {5, 0}}, {{5, 0}, {0, 0}}};
+  for (int x = 0; x < 12; ++x) tasks.push_back({{x, 2}, {11 - x, 11}});
+  CHECK(reason(on_rows(rows, tasks)) == "agents 0, 1 block each other, even with all others taken away");
+}
+
+TEST_CASE("a stuck pair is found inside a large directed component") {
+  // A hall of 36 vertices, which a one-way lane of three leads into. The lane's two agents would have to overtake.
+  const mapf::Graph hall = mapf::Graph::grid(6, 6, std::vector<bool>(36, true));
+  std::vector<std::string> names;
+  std::vector<mapf::Graph::Edge> edges{{36, 37}, {37, 38}, {38, 0}};
+  for (mapf::Vertex from = 0; from < 39; ++from) names.push_back(std::to_string(from));
+  for (mapf::Vertex from = 0; from < 36; ++from) {
+    for (const mapf::Vertex to : hall.successors(from)) edges.emplace_back(from, to);
+  }
+  Instance instance{mapf::Graph::named(names, edges), {{36, 20}, {37, 38}}};
+  for (mapf::Vertex start = 0; start < 10; ++start) instance.tasks.push_back({start, 35 - start});
+  CHECK(solve(instance, {.node_limit = 100'000, .check = true}).status == Status::infeasible);
+}
+
+TEST_CASE("no agents, and agents that are home already, cost nothing") {
+  CHECK(solve(on_rows({".."}, {})).objective == 0);
+  CHECK(solve(on_rows({".."}, {{{0, 0}, {0, 0}}, {{1, 0}, {1, 0}}})).objective == 0);
+  CHECK_THROWS_AS(Cbs({mapf::grid_from_rows({".."}), {{0, 2}}}), std::invalid_argument);
+}
+
+TEST_CASE("the same seed gives the same run") {
+  const Instance instance = mapf::test::busy_instance(3, 26);
+  const auto run = [&] { return solve(instance, {.node_limit = 400, .seed = 7}); };
+  const Result<Cbs> first = run();
+  const Result<Cbs> second = run();
+  CHECK(static_cast<const Counters&>(first) == second);
+  CHECK(first.solution == second.solution);
+  CHECK(first.bound == second.bound);
+}
+
+TEST_CASE("caches that must shrink lose nothing") {
+  for (int seed = 0; seed < 5; ++seed) {
+    const Instance instance = mapf::test::busy_instance(seed, 20);
+    const Result<Cbs> roomy = solve(instance, {.node_limit = 2000});
+    if (!roomy.solution) continue;
+    const Result<Cbs> cramped =
+        solve(instance, {.node_limit = 2000, .memory_limit = 400'000, .witnesses = {*roomy.solution}});
+    CHECK(cramped.objective >= roomy.bound);
+    CHECK(cramped.bound <= roomy.objective);
+  }
+}
+
+}  // namespace bnb::cbs

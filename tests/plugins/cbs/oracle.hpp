@@ -1,0 +1,89 @@
+#pragma once
+
+#include <bnb/mapf/distances.hpp>
+#include <bnb/mapf/plan.hpp>
+
+#include <optional>
+#include <queue>
+#include <unordered_map>
+
+namespace bnb::mapf::test {
+
+/// An optimal plan by A* over all joint states, for up to six agents on up to 255 vertices. Unlike `optimum` it gives
+/// the plan, which serves as a witness, and it is fast enough for grids that hold a rectangle.
+class Oracle {
+ public:
+  explicit Oracle(const Instance& instance) : instance_(instance), distances_(instance), agents_(instance.agents()) {}
+
+  std::optional<Plan> solve() {
+    State start = 0;
+    for (Agent agent = 0; agent < agents_; ++agent) start = with(start, agent, instance_.tasks[agent].start);
+    reach(start, start, 0);
+    while (!queue_.empty()) {
+      const auto [estimate, cost, state] = queue_.top();
+      queue_.pop();
+      if (-cost > known_.at(state).cost) continue;
+      int moving = 0;
+      for (Agent agent = 0; agent < agents_; ++agent) moving += !done(state, agent);
+      if (moving == 0) return plan_to(state, start);
+      for (Agent agent = 0; agent < agents_; ++agent) {
+        if (at(state, agent) == instance_.tasks[agent].goal) reach(state | State{1} << (48 + agent), state, -cost);
+      }
+      move(state, state, 0, moving - cost);
+    }
+    return std::nullopt;
+  }
+
+ private:
+  /// A byte a position, then a bit for each agent that has arrived for good.
+  using State = std::uint64_t;
+  using Entry = std::tuple<Cost, Cost, State>;  // the estimate, then the cost negated, so that deeper states go first
+  struct Known {
+    Cost cost;
+    State previous;
+  };
+
+  static Vertex at(State state, Agent agent) { return static_cast<Vertex>(state >> 8 * agent & 255); }
+  static bool done(State state, Agent agent) { return (state >> (48 + agent) & 1) != 0; }
+  static State with(State state, Agent agent, Vertex vertex) {
+    return (state & ~(State{255} << 8 * agent)) | static_cast<State>(vertex) << 8 * agent;
+  }
+
+  void reach(State state, State previous, Cost cost) {
+    const auto [known, fresh] = known_.emplace(state, Known{cost, previous});
+    if (!fresh && known->second.cost <= cost) return;
+    known->second = {cost, previous};
+    Cost estimate = cost;
+    for (Agent agent = 0; agent < agents_; ++agent) estimate += distances_.of(agent)[at(state, agent)];
+    if (estimate < unreachable) queue_.emplace(estimate, -cost, state);
+  }
+
+  void move(State from, State to, Agent agent, Cost cost) {
+    if (agent == agents_) return reach(to, from, cost);
+    const auto go = [&](Vertex vertex) {
+      for (Agent other = 0; other < agent; ++other) {
+        if (at(to, other) == vertex || (at(from, other) == vertex && at(to, other) == at(from, agent))) return;
+      }
+      move(from, with(to, agent, vertex), agent + 1, cost);
+    };
+    go(at(from, agent));
+    if (!done(from, agent)) std::ranges::for_each(instance_.graph.successors(at(from, agent)), go);
+  }
+
+  Plan plan_to(State state, State start) const {
+    Plan plan(agents_);
+    for (;; state = known_.at(state).previous) {
+      if (state != start && known_.at(known_.at(state).previous).cost == known_.at(state).cost) continue;
+      for (Agent agent = 0; agent < agents_; ++agent) plan[agent].insert(plan[agent].begin(), at(state, agent));
+      if (state == start) return plan;
+    }
+  }
+
+  const Instance& instance_;
+  GoalDistances distances_;
+  Agent agents_;
+  std::unordered_map<State, Known> known_;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
+};
+
+}  // namespace bnb::mapf::test

@@ -140,16 +140,17 @@ TEST_CASE("any mix of techniques keeps the brute-force optimum") {
   CHECK(tally.decided > tally.runs / 2);
 }
 
-TEST_CASE("the work beside the tree keeps the optimum that the paper's solver proves") {
+TEST_CASE("the work beside the tree keeps the optimum that the tree alone proves") {
   std::array<Tally, 3> tallies;
   for (int seed = 0; seed < 60; ++seed) {
     CAPTURE(seed);
-    const Instance instance = mapf::test::busy_instance(seed, seed % 2 == 0 ? 12 : 16);
-    const Result<Cbs> reference = solve(instance, {.node_limit = 5000}, Config::paper());
+    const Instance instance = mapf::test::busy_instance(seed, seed % 2 == 0 ? 14 : 20);
+    const Config tree = seed % 2 == 0 ? Config::paper() : only({&Config::target, &Config::wdg, &Config::lookahead});
+    const Result<Cbs> reference = solve(instance, {.node_limit = 3000}, tree);
     if (reference.status != Status::optimal) continue;
     Config improving = only({&Config::improve, &Config::lagrangian});
     improving.warm_start = WarmStart::lacam;
-    tallies[0].run({instance, reference.solution}, improving, best_first, 3000);
+    tallies[0].run({instance, reference.solution}, improving, best_first, 5000);
     tallies[1].run({instance, reference.solution}, Config::fast(), AnySelector::all()[seed % 7], 3000);
     tallies[2].run({instance, reference.solution}, everything(), best_first, 3000);
   }

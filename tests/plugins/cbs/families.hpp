@@ -8,20 +8,24 @@ namespace bnb::mapf::test {
 /// Agents that start on one diagonal of an almost open grid and head the same way: rectangles.
 inline Instance crossing_instance(Random& random) {
   const int side = 5 + random.below(2);
-  std::vector<bool> free(side * side, true);
-  for (int walls = random.below(3); walls > 0; --walls)
-    free[(2 + random.below(2)) * side + 2 + random.below(2)] = false;
-  const Graph graph = Graph::grid(side, side, free);
   const bool flip_x = random.chance(0.5);
   const bool flip_y = random.chance(0.5);
-  const auto at = [&](int x, int y) { return graph.vertex_at({flip_x ? side - 1 - x : x, flip_y ? side - 1 - y : y}); };
+  const auto cell = [&](int x, int y) { return Cell{flip_x ? side - 1 - x : x, flip_y ? side - 1 - y : y}; };
+  std::vector<bool> free(side * side, true);
+  for (int walls = random.below(3); walls > 0; --walls) {
+    const int column = 2 + random.below(2);
+    const Cell wall = cell(column, 2 + random.below(2));
+    free[wall.y * side + wall.x] = false;
+  }
+  const Graph graph = Graph::grid(side, side, free);
+  const auto at = [&](int x, int y) { return graph.vertex_at(cell(x, y)); };
   std::vector<Vertex> goals;
   for (int along = 1; along < side - 1; ++along) goals.insert(goals.end(), {at(side - 1, along), at(along, side - 1)});
   random.shuffle(goals);
   const int diagonal = 1 + random.below(2);
   Instance instance{graph, {}};
   for (int x = 0; x <= diagonal; ++x) instance.tasks.push_back({at(x, diagonal - x), goals[x]});
-  if (diagonal == 1) instance.tasks.push_back({at(side - 1, side - 1), at(random.below(side - 1), 1)});
+  if (diagonal == 1) instance.tasks.push_back({at(side - 1, side - 1), at(random.below(side - 1), 0)});
   return instance;
 }
 

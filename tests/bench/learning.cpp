@@ -31,8 +31,8 @@ struct Contender {
   }
 };
 
-/// Prints geometric means over those of 40 seeds that best-first solves in 100 to 20,000 nodes. A run that reaches a
-/// million nodes counts as it stands.
+/// Prints geometric means over those of 40 seeds that best-first solves in 100 to 3,000 nodes. A dive without
+/// an incumbent need not end, so the others stop at three times best-first's nodes, and count as they stand.
 template <class Make>
 void compare(const char* family, Make make) {
   std::array<std::array<double, 4>, names.size()> logs{};
@@ -40,11 +40,12 @@ void compare(const char* family, Make make) {
   int instances = 0;
   for (int seed = 0; seed < 40; ++seed) {
     const auto problem = make(seed);
+    std::uint64_t limit = 3000;
     for (std::size_t kind = 0; kind < names.size(); ++kind) {
       double work = 0;
-      const auto result = bnb::solve(problem, Contender{kind, &work}, {.node_limit = kind == 0 ? 20'000 : 1'000'000});
+      const auto result = bnb::solve(problem, Contender{kind, &work}, {.node_limit = limit});
       if (kind == 0 && (result.status != bnb::Status::optimal || result.expanded < 100)) break;
-      instances += kind == 0;
+      if (kind == 0) ++instances, limit = 3 * result.expanded;
       unfinished[kind] += result.status != bnb::Status::optimal;
       logs[kind][0] += std::log(result.expanded);
       logs[kind][1] += std::log(work);

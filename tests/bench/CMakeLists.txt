@@ -1,4 +1,7 @@
-# Each file is a program, bench-NAME.
+# Each file is a program, bench-NAME. Timings of a sanitized build would mean nothing.
+if(BNB_FUZZ)
+  return()
+endif()
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS sources)
   get_filename_component(name ${source} NAME_WE)

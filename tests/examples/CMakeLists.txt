@@ -18,3 +18,12 @@ if(TARGET bnb::app)
 endif()
 
 add_test(NAME listings COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/listings.cmake)
+
+if(TARGET bnb-cbs)
+  add_test(NAME commands COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/commands ${PROJECT_SOURCE_DIR} $<TARGET_FILE_DIR:bnb-cbs>)
+  add_executable(plan-a-warehouse ${examples}/library.cpp)
+  target_link_libraries(plan-a-warehouse PRIVATE bnb::cbs)
+  target_compile_options(plan-a-warehouse PRIVATE -O0)
+  add_test(NAME library COMMAND plan-a-warehouse)
+  set_tests_properties(library PROPERTIES PASS_REGULAR_EXPRESSION "^optimal 11\noptimal 11\n$")
+endif()

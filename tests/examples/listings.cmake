@@ -1,6 +1,6 @@
 # Every C++ or CMake listing in these pages follows a line "<!-- PATH -->", and must stand in that file word for word,
 # indentation aside. So what the pages show is what the tests build.
-foreach(page write-a-plugin write-a-selector)
+foreach(page write-a-plugin write-a-selector mapf ../README)
   file(READ ${ROOT}/docs/${page}.md rest)
   string(REGEX MATCHALL "```(cpp|cmake)" listings "${rest}")
   if(NOT listings)

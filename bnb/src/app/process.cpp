@@ -6,9 +6,13 @@
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_arena.h>
 #include <sched.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/time.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <algorithm>
 #include <array>
@@ -127,6 +131,29 @@ std::size_t resident_size(pid_t process) {
 
 std::function<std::size_t()> own_resident_size() {
   return [statm = std::make_shared<SystemFile>("/proc/self/statm")] { return resident_in(*statm); };
+}
+
+void prefer_huge_pages() {
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    // The heap's reserve takes address space, of which a tight limit has none to spare.
+    if (rlimit limit{}; getrlimit(resource, &limit) != 0 || limit.rlim_cur < rlim_t{4} << 30) return;
+  }
+  constexpr int reserve = 1 << 30;
+  constexpr int huge_page = 2 << 20;
+  constexpr int usual_pad = 128 << 10;
+  // Makes the heap grow once by the whole reserve, which is not resident until used, and keeps it from shrinking.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  mallopt(M_TOP_PAD, reserve);
+  const auto filler = std::make_shared_for_overwrite<char[]>(huge_page);  // carries the heap past a page's border
+  mallopt(M_TOP_PAD, usual_pad);
+  char* const first = filler.get() + (huge_page - reinterpret_cast<std::uintptr_t>(filler.get()) % huge_page);
+  char* const end = static_cast<char*>(sbrk(0));
+  if (first >= end || end - first > 2 * std::ptrdiff_t{reserve}) return;  // another allocator is in use
+  madvise(first, end - first, MADV_HUGEPAGE);
+  keep_until_exit(filler);
+#endif
 }
 
 void keep_until_exit(std::shared_ptr<void> memory) {

@@ -238,6 +238,7 @@ Action solve_command(const Solver& solver, Clock::time_point began) {
   std::vector<Option> options = run_options(solver);
   for (Option& option : session_options()) options.push_back(std::move(option));
   return {{options}, selector_help(solver), [&solver, options, began](const Given& given) {
+            prefer_huge_pages();
             return Session(solver, options, given, began).run();
           }};
 }

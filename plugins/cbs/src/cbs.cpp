@@ -20,7 +20,7 @@ class MainHost final : public detail::KernelHost<detail::Host, Cbs> {
   const mapf::Plan* incumbent() const override { return out.incumbent(); }
   mapf::Cost dual_bound() const override { return out.dual_bound().value_or(0); }
   void global_bound(mapf::Cost bound) override { out.global_bound(bound); }
-  void explain_infeasible(std::string reason) override { out.explain_infeasible(std::move(reason)); }
+  void explain_infeasible(const std::string& reason) override { out.explain_infeasible(reason); }
   void charge(std::uint64_t work) override { out.charge(work); }
   void share(double fraction) override { out.share(fraction); }
   int worker() const override { return out.worker(); }
@@ -68,11 +68,11 @@ const mapf::Instance& Cbs::instance() const { return shared_->instance; }
 const Config& Cbs::config() const { return shared_->config; }
 
 void Cbs::root(Expansion<Cbs>& out) const {
-  if (auto reason = detail::shared_start_or_goal(instance())) return out.explain_infeasible(std::move(*reason));
+  if (auto reason = detail::shared_start_or_goal(instance())) return out.explain_infeasible(*reason);
   out.global_bound(0);
   const auto* distances = shared_->distances([&] { return out.stop_requested(); });
   if (!distances) return;
-  if (auto reason = detail::unreachable_goal(instance(), *distances)) return out.explain_infeasible(std::move(*reason));
+  if (auto reason = detail::unreachable_goal(instance(), *distances)) return out.explain_infeasible(*reason);
   Value sum = 0;
   for (mapf::Agent agent = 0; agent < instance().agents(); ++agent) {
     sum += distances->of(agent)[instance().tasks[agent].start];

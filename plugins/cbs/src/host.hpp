@@ -52,7 +52,7 @@ class Host : public TreeHost {
   virtual const mapf::Plan* incumbent() const = 0;
   virtual Cost dual_bound() const = 0;
   virtual void global_bound(Cost bound) = 0;
-  virtual void explain_infeasible(std::string reason) = 0;
+  virtual void explain_infeasible(const std::string& reason) = 0;
   virtual void charge(std::uint64_t work) = 0;
   virtual void share(double fraction) = 0;
   virtual int worker() const = 0;

@@ -203,9 +203,9 @@ TEST_CASE("an instance without a plan says why") {
 TEST_CASE("a stuck pair is found inside a large directed component") {
   // A hall of 36 vertices, which a one-way lane of three leads into. The lane's two agents would have to overtake.
   const mapf::Graph hall = mapf::Graph::grid(6, 6, std::vector<bool>(36, true));
-  std::vector<std::string> names;
+  std::vector<std::string> names(39);
   std::vector<mapf::Graph::Edge> edges{{36, 37}, {37, 38}, {38, 0}};
-  for (mapf::Vertex from = 0; from < 39; ++from) names.push_back(std::to_string(from));
+  for (mapf::Vertex from = 0; from < 39; ++from) names[from] = std::to_string(from);
   for (mapf::Vertex from = 0; from < 36; ++from) {
     for (const mapf::Vertex to : hall.successors(from)) edges.emplace_back(from, to);
   }

@@ -115,7 +115,7 @@ class Expansion {
   /// Declares that this call drops solutions on purpose, because others that are as good remain somewhere.
   void dominance() { ws_.dominance = true; }
   /// Gives the reason that the result will carry if the problem turns out to have no solution.
-  void explain_infeasible(std::string reason) { ws_.reason = std::move(reason); }
+  void explain_infeasible(const std::string& reason) { ws_.reason = reason; }
 
   /// Solves another problem with the same Value type on this worker, under the outer limits, observers of events and
   /// checker. Unless its status is `optimal` or `infeasible`, its bound is all that it proves.

@@ -34,9 +34,9 @@ struct Scene {
     kit.triggers[Trigger::improvement] += host.incumbent() != nullptr;
     host.solution(found, cost);
   }
-  void refute(std::string reason) const {
+  void refute(const std::string& reason) const {
     infeasible = true;
-    host.explain_infeasible(std::move(reason));
+    host.explain_infeasible(reason);
   }
   void refute(std::span<const Agent> group) const {
     std::string names;

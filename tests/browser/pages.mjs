@@ -65,7 +65,7 @@ async function enter(selector, value) {
 async function visit(name, use) {
   await browser.open(path.join(work, `${name}.html`));
   await use();
-  for (const width of [1280, 380]) {
+  for (const width of [1760, 1280, 380]) {
     await browser.resize(width);
     assert.equal(await browser.evaluate("document.documentElement.scrollWidth"), width, `${name} is too wide`);
     if (screenshots) fs.writeFileSync(path.join(screenshots, `${name}-${width}.png`), await browser.screenshot());

@@ -23,7 +23,7 @@ function describeScene(scene) {
     const arrived = scene.tasks.filter(
       ([, goal], at) => scene.arrivals[at] <= now && scene.vertexAt(at, now) === goal,
     ).length;
-    return `${arrived} of ${scene.tasks.length} agents have arrived. Squares are goals. Click an agent to follow it.`;
+    return `${arrived} of ${scene.tasks.length} agents have arrived. Click one to follow it; the square is its goal.`;
   }
   const here = `Agent ${agent} is at ${name(scene.vertexAt(agent, now))}.`;
   if (agent >= scene.tasks.length) return `${here} The scenario has no such agent.`;

@@ -76,9 +76,9 @@ function start() {
   root.append(
     element("header", "", element("h1", "", head.title), element("p", "", head.verdict), factList(head.facts)),
   );
-  const view = head.view === null ? null : section(root, head.view).appendChild(element("div"));
+  const panel = head.view === null ? null : Object.assign(section(root, head.view), { id: "view" });
   const data = embedded("data");
   if (data) showPage(root, data);
   // Last, so that a plugin's fault costs only its own section.
-  if (view) showView(view, embedded("view-data"));
+  if (panel) showView(panel.appendChild(element("div")), embedded("view-data"));
 }

@@ -15,23 +15,30 @@
  * @param {string[]} selectors
  */
 function showTable(root, table, selectors) {
-  const classOf = (/** @type {number} */ column) => (column < table.labels ? "label" : "");
+  const classOf = (/** @type {number} */ column) => (column === 0 ? "label" : "");
   const body = element("tbody");
+  // Where a selector follows, the group gets a line of its own, which leaves more room for the numbers.
+  const skipped = table.labels - 1;
   table.rows.forEach((row, at) => {
-    const first = at === 0 || table.rows[at - 1][0][0] !== row[0][0];
-    const cells = row.map(([text, aside], column) => {
-      const cell = element("td", classOf(column), column > 0 || first ? text : "");
+    const group = row[0][0];
+    if (skipped > 0 && group !== table.rows[at - 1]?.[0][0]) {
+      const heading = Object.assign(element("th", "label", group), { colSpan: row.length - skipped });
+      body.append(element("tr", "ruled", heading));
+    }
+    const cells = row.slice(skipped).map(([text, aside], column) => {
+      const cell = element("td", classOf(column), text);
       if (aside) cell.append(" ", element("span", "aside", `(${aside})`));
-      if (column === 1 && table.labels === 2) {
-        const swatch = element("span", "swatch");
-        swatch.style.background = seriesStyle(selectors.indexOf(text)).colour;
-        cell.prepend(swatch);
-      }
       return cell;
     });
-    body.append(element("tr", first ? "first" : "", ...cells));
+    if (skipped > 0) {
+      const swatch = element("span", "swatch");
+      swatch.style.background = seriesStyle(selectors.indexOf(row[1][0])).colour;
+      cells[0].prepend(swatch);
+    }
+    body.append(element("tr", skipped > 0 ? "" : "ruled", ...cells));
   });
-  const head = element("tr", "", ...table.columns.map((name, column) => element("th", classOf(column), name)));
+  const names = table.columns.slice(skipped).map((name, column) => element("th", classOf(column), name));
+  const head = element("tr", "", ...names);
   section(root, table.title, table.note).append(
     element("div", "scroll", element("table", "", element("thead", "", head), body)),
   );
@@ -50,7 +57,7 @@ function groupCharts(report, group) {
   /** @type {(count: number) => string} */
   const dots = (count) => (count > report.mostPoints ? `${report.mostPoints} of ${count}` : `${count}`);
   const { scaled } = group.series[0];
-  const inDualZones = { label: "Expanded nodes ÷ size of the dual zone", include: [0] };
+  const inDualZones = { label: "Nodes ÷ size of the dual zone", include: [0] };
   const noDualZone = "No complete instance has a dual zone.";
   const longest = Math.max(...group.series.map((series) => series.finish));
   return [
@@ -83,7 +90,7 @@ function groupCharts(report, group) {
       title: "First incumbents",
       note:
         `A small mark for each selector's first solution on ${dots(scaled)} complete instances. Large marks are ` +
-        "the median numbers of nodes to finish.",
+        "the median numbers of nodes to finish. Marks left of 0.001 are drawn there.",
       nothing: noDualZone,
       x: { label: `${inDualZones.label} (logarithmic)`, log: true },
       y: { label: "Distance from the optimum", unit: "%", include: [0] },

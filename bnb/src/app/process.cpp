@@ -141,13 +141,13 @@ void prefer_huge_pages() {
   }
   constexpr int reserve = 1 << 30;
   constexpr int huge_page = 2 << 20;
-  constexpr int usual_pad = 128 << 10;
+  constexpr int thread_heap = 64 << 20;
   // Makes the heap grow once by the whole reserve, which is not resident until used, and keeps it from shrinking.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, -1);
   mallopt(M_TOP_PAD, reserve);
   const auto filler = std::make_shared_for_overwrite<char[]>(huge_page);  // carries the heap past a page's border
-  mallopt(M_TOP_PAD, usual_pad);
+  mallopt(M_TOP_PAD, thread_heap);  // other threads' heaps then grow at once, and not by a system call a page
   char* const first = filler.get() + (huge_page - reinterpret_cast<std::uintptr_t>(filler.get()) % huge_page);
   char* const end = static_cast<char*>(sbrk(0));
   if (first >= end || end - first > 2 * std::ptrdiff_t{reserve}) return;  // another allocator is in use

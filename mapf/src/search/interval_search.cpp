@@ -127,6 +127,14 @@ void IntervalSearch::collect_stays(Mdd& mdd, Time after) {
                          labels_[state].latest};
     if (stay.first <= stay.last) mdd.stays.push_back(stay);
   }
+  const auto kept = [this](Vertex vertex, Time time) {
+    const State state = table_.state_at(vertex, time);
+    return state >= 0 && labels_[state].earliest <= time && time <= labels_[state].latest;
+  };
+  for (const Constraint& ban : table_.banned_moves()) {
+    if (kept(ban.from, ban.first - 1) && (kept(ban.vertex, ban.first) || ban.first == mdd.cost))
+      mdd.banned_moves.push_back(ban);
+  }
 }
 
 bool IntervalSearch::add_leg_to_visit(Mdd& mdd, Vertex start, Time time, const Constraint& visit,
@@ -189,7 +197,6 @@ void IntervalSearch::summarise(Mdd& mdd) {
     mdd.narrows[time] = width == 1 ? vertices : no_vertex;
     mdd.volume += width;
   }
-  mdd.banned_moves.assign(table_.banned_moves().begin(), table_.banned_moves().end());
 }
 
 /// Without constraints the cheapest paths are those on which the distance falls at every step.

@@ -21,20 +21,20 @@ void PathSearch::extend(const Mdd& mdd, const Occupancy& others, Agent self, std
   const Time time = steps_[from].time + 1;
   bool arrivals = false;
   others.for_each_arrival(self, vertex, time, [&](Vertex) { arrivals = true; });
-  const auto go = [&](Vertex to) {
+  const auto successors = graph_.successors(vertex);
+  for (std::size_t move = 0; move <= successors.size(); ++move) {
+    const Vertex to = move == 0 ? vertex : successors[move - 1];
     const std::int32_t stay = stay_at(mdd, to, time);
-    if (stay < 0) return;
-    if (const std::size_t at = bit(mdd, stay, time); seen_[at / 64] >> (at % 64) & 1) return;
-    if (!mdd.allows_move(vertex, to, time)) return;
+    if (stay < 0) continue;
+    if (const std::size_t at = bit(mdd, stay, time); seen_[at / 64] >> (at % 64) & 1) continue;
+    if (!mdd.allows_move(vertex, to, time)) continue;
     // All paths share a narrow's conflicts, so counting them would only prolong the search.
     std::size_t total = conflicts + (mdd.narrows[time] == to ? 0 : others.count(self, to, time));
     if (arrivals) others.for_each_arrival(self, vertex, time, [&](Vertex origin) { total += origin == to; });
     if (total >= by_conflicts_.size()) by_conflicts_.resize(total + 1);
     by_conflicts_[total].push_back(static_cast<std::int32_t>(steps_.size()));
     steps_.push_back({to, time, stay, from});
-  };
-  go(vertex);
-  for (const Vertex to : graph_.successors(vertex)) go(to);
+  }
 }
 
 Path PathSearch::fewest_conflicts(const Mdd& mdd, const Occupancy& others, Agent self, std::size_t patience) {

@@ -15,7 +15,7 @@ class Allowance {
   void renew(std::function<bool()> over) {
     over_ = std::move(over);
     next_poll_ = work_ + 50'000;
-    end_ = work_ + 20'000'000;
+    end_ = work_ + 10'000'000;
   }
 
   bool spent() {

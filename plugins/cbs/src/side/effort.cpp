@@ -8,7 +8,7 @@ namespace bnb::cbs::detail {
 namespace {
 
 /// A few dozen nodes' worth of work.
-double head_start(const Scene& scene) { return 100'000 + 100 * static_cast<double>(scene.plan.cost()); }
+double head_start(const Scene& scene) { return std::min(100'000 + 100 * static_cast<double>(scene.plan.cost()), 4e6); }
 
 }  // namespace
 

@@ -45,9 +45,10 @@ struct Mdd {
   }
 
   bool allows_move(Vertex from, Vertex to, Time arrival_time) const {
-    return std::none_of(banned_moves.begin(), banned_moves.end(), [&](const Constraint& ban) {
-      return ban.first == arrival_time && ban.vertex == to && ban.from == from;
-    });
+    if (banned_moves.empty()) [[likely]]
+      return true;
+    return std::find(banned_moves.begin(), banned_moves.end(), Constraint::avoid_move(from, to, arrival_time)) ==
+           banned_moves.end();
   }
 
   std::size_t bytes() const {

@@ -6,12 +6,20 @@ target_compile_features(test_main PUBLIC cxx_std_20)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
+# Tests take longer to compile than to run, the more so under sanitizers.
+set(BNB_TEST_OPTIMIZATION -O1 CACHE STRING "The optimisation flag for tests")
+if(BNB_FUZZ)
+  foreach(target bnb_app bnb-cbs bnb-knapsack)
+    target_compile_options(${target} PRIVATE ${BNB_TEST_OPTIMIZATION})
+  endforeach()
+endif()
+
 # bnb_test(NAME library...) builds the calling folder's *_test.cpp files into the doctest program test-NAME.
 function(bnb_test name)
   file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
   add_executable(test-${name} ${sources})
   target_link_libraries(test-${name} PRIVATE test_main ${ARGN})
-  target_compile_options(test-${name} PRIVATE -O1) # Tests take longer to compile than to run.
+  target_compile_options(test-${name} PRIVATE ${BNB_TEST_OPTIMIZATION})
   add_test(NAME ${name} COMMAND test-${name})
 endfunction()
 

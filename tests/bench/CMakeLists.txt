@@ -1,11 +1,10 @@
-# Each file is a program, bench-NAME. Timings of a sanitized build would mean nothing.
-if(BNB_FUZZ)
-  return()
-endif()
+# Each file is a program, bench-NAME. They are built on request; the target `benchmarks` builds them all.
+add_custom_target(benchmarks)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS sources)
   get_filename_component(name ${source} NAME_WE)
-  add_executable(bench-${name} ${source})
+  add_executable(bench-${name} EXCLUDE_FROM_ALL ${source})
+  add_dependencies(benchmarks bench-${name})
   target_include_directories(bench-${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   foreach(library bnb app testing mapf cbs knapsack)
     target_link_libraries(bench-${name} PRIVATE $<TARGET_NAME_IF_EXISTS:bnb_${library}>)

@@ -4,7 +4,7 @@ bnb_test(examples bnb::testing)
 target_include_directories(test-examples PRIVATE ${examples})
 
 add_subdirectory(${examples}/salesman salesman)
-target_compile_options(salesman-test PRIVATE -O1)
+target_compile_options(salesman-test PRIVATE ${BNB_TEST_OPTIMIZATION})
 add_test(NAME salesman COMMAND salesman-test)
 
 if(TARGET bnb::app)

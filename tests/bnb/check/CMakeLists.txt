@@ -2,7 +2,7 @@ bnb_test(check bnb::bnb)
 
 add_executable(test-check-traces traces.cpp)
 target_link_libraries(test-check-traces PRIVATE bnb::bnb)
-target_compile_options(test-check-traces PRIVATE -O1)
+target_compile_options(test-check-traces PRIVATE ${BNB_TEST_OPTIMIZATION})
 
 # These two need Coq and OCaml. `ctest -LE coq` leaves them out.
 set(proof ${PROJECT_SOURCE_DIR}/bnb/proof)

@@ -79,8 +79,8 @@ class Bench:
         optimum = record["objective"] if record["status"] == "optimal" else None
         return Run(optimum, seconds, peak, record["expanded"], record["generated"])
 
-    def peer(self, program: str, case: Case, *extra: str) -> Run:
-        out, seconds, peak = timed(["timeout", str(2 * self.limit + 5), program, *case.arguments(self.limit), *extra])
+    def peer(self, program: str, case: Case, limit: float, *extra: str) -> Run:
+        out, seconds, peak = timed(["timeout", str(2 * limit + 5), program, *case.arguments(limit), *extra])
         row = re.search(r"(Optimal|Timeout|No solutions|Nodesout),(-?\d+),[^,]*,(\d+),", out)
         return Run(int(row[2]) if row and row[1] == "Optimal" else None, seconds, peak, int(row[3]) if row else 0)
 
@@ -102,8 +102,8 @@ class Bench:
                 rates.append(run.expanded / (run.seconds - root.seconds))
                 sizes.append((run.mebibytes - root.mebibytes) * 2**20 / run.generated)
                 if self.options.rtc:
-                    theirs = self.peer(self.options.rtc, case, *RTC_AS_PAPER)
-                    start = self.peer(self.options.rtc, case, *RTC_AS_PAPER, "--nodeLimit=1")
+                    theirs = self.peer(self.options.rtc, case, self.limit, *RTC_AS_PAPER)
+                    start = self.peer(self.options.rtc, case, self.limit, *RTC_AS_PAPER, "--nodeLimit=1")
                     if theirs.optimum is None and theirs.seconds > 1.2 * start.seconds:
                         peer_rates.append(theirs.expanded / (theirs.seconds - start.seconds))
                     else:
@@ -112,20 +112,24 @@ class Bench:
             row(label(group), len(rates), ours, peer, ours / peer if ours and peer else None, max(sizes, default=None))
 
     def speed(self) -> None:
-        table("Group", "Instances", "Solved", "By a peer", "Ours, ms", "Faster peer, ms", "Ratio", "Peak MiB", "Peers' MiB")
-        peers = [(self.options.chbp, ["--cluster_heuristics=CHBP"]), (self.options.rtc, [])]
+        table("Group", "Instances", "Solved", "By a peer", "Ours, ms", "Peer, ms", "Ratio", "Our MiB", "Peer's MiB")
+        peers: list[tuple[str, list[str]]] = [(self.options.chbp, ["--cluster_heuristics=CHBP"])]
+        peers.append((self.options.rtc, []))
         everything: list[tuple[Run, Run]] = []
         losses = []
         for group in LARGE_GROUPS + PAPER_GROUPS + HARD_GROUPS:
             pairs = []
             for case in self.cases(group):
                 run = self.ours(case)
-                theirs = [self.peer(program, case, *extra) for program, extra in peers if program]
-                best = min(theirs, key=self.charged, default=Run(None, self.limit, 0))
+                best = Run(None, self.limit, 0)
+                for program, extra in peers:
+                    if program:  # the second peer need not run for longer than the first did
+                        theirs = self.peer(program, case, self.charged(best) + 0.01, *extra)
+                        best = min(theirs, best, key=self.charged)
                 if None not in (run.optimum, best.optimum) and run.optimum != best.optimum:
                     sys.exit(f"{case.scen.name}: our optimum is {run.optimum}, the peer's {best.optimum}")
                 if self.charged(run) > self.charged(best) or run.optimum is None:
-                    losses.append(f"{case.scen.name}, {case.agents} agents: {run.seconds:.3f} s, peer {best.seconds:.3f} s")
+                    losses.append(f"{case.scen.name}, {case.agents}: {run.seconds:.3f} s, peer {best.seconds:.3f} s")
                 pairs.append((run, best))
             self.speed_row(label(group), pairs)
             everything += pairs
@@ -142,7 +146,8 @@ class Bench:
             times[1] / times[0], *(max(run.mebibytes for run in side) for side in sides))
 
     def ablation(self) -> None:
-        variants = [[]] + [[f"--{name}", "off"] for name in TECHNIQUES]
+        variants: list[list[str]] = [[]]
+        variants += [[f"--{name}", "off"] for name in TECHNIQUES]
         variants += [["--rectangle", "off", "--mutex", "off"]]
         variants += [["--selector", name] for name in ("dive", "plunge", "iterative-deepening")]
         runs: list[list[Run]] = [[] for _ in variants]

@@ -46,7 +46,8 @@ class TrackRecord {
     const float weight = std::exchange(entry.known, true) ? 0.5F : 1;
     for (const int side : {0, 1}) entry.gains[side] += weight * (std::min(gains[side], 20.0F) - entry.gains[side]);
     if (std::min(gains[0], gains[1]) < 1) return;
-    for (const Agent agent : {clash.low(), clash.high()}) most_active_ = std::max(most_active_, activity_[agent] += bump_);
+    for (const Agent agent : {clash.low(), clash.high()})
+      most_active_ = std::max(most_active_, activity_[agent] += bump_);
     bump_ *= 1.02;  // so that older successes fade
     if (bump_ < 1e50) return;
     for (double& activity : activity_) activity /= bump_;

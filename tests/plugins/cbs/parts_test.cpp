@@ -130,8 +130,8 @@ TEST_CASE("the cover of a dependency graph is the least one") {
 TEST_CASE("a dependency graph that is too large to solve still gets a valid bound") {
   // An odd ring of unit edges needs half its agents, rounded up.
   const Front unit{{0, 1}, {1, 0}};
-  std::vector<Dependency> ring;
-  for (Agent agent = 0; agent < 201; ++agent) ring.push_back({agent, (agent + 1) % 201, &unit});
+  std::vector<Dependency> ring(201);
+  for (Agent agent = 0; agent < 201; ++agent) ring[agent] = {agent, (agent + 1) % 201, &unit};
   std::uint64_t work = 0;
   const Cost bound = Cover(201, work).solve(ring);
   CHECK(bound <= 101);

@@ -45,7 +45,6 @@ void Brancher::offer_root(TreeHost& host) {
 
 Split Brancher::split_for(const Clash& clash) {
   const Conflict& conflict = clash.conflict;
-
   if (clash.dependent()) {
     const Split& split = *clash.pair->split;
     if (split.excludes(plan_.path(split.agents[0]), plan_.path(split.agents[1]))) return split;
@@ -76,8 +75,8 @@ bool Brancher::try_split(const Split& split, bool thorough, Drafts& drafts) {
       boost::container::small_vector<const Decision*, 4> changes;
       for (auto change = taken.begin(); change != parent_.decisions.begin(); ++change) changes.push_back(&*change);
       for (auto change = changes.rbegin(); change != changes.rend(); ++change) {
-        if ((*change)->path != plan_.path((*change)->agent))
-          plan_.decide(plan_.route((*change)->agent), (*change)->path);
+        const Agent agent = (*change)->agent;
+        if ((*change)->path != plan_.path(agent)) plan_.decide(plan_.route(agent), (*change)->path);
       }
       ++kit_.triggers[Trigger::bypass];
       return false;

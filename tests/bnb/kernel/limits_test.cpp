@@ -20,7 +20,7 @@ bnb::Result<Scripted> sound_solve(const AnySelector& selector, const Scripted& t
   INFO(selector.name());
   options.witnesses = tree.optimal_solutions();
   options.check = true;
-  const auto result = selector.solve(tree, options);
+  auto result = selector.solve(tree, options);
   check_claims(tree, result, tree.optimum());
   return result;
 }

@@ -92,24 +92,23 @@ class Bench:
         for group in PAPER_GROUPS + LARGE_GROUPS:
             rates, peer_rates, sizes = [], [], []
             for case in self.cases(group):
-                # A short run measures start-up, so each side's run to its root node is taken off, and only instances
-                # that fill the limit count.
+                # A short run measures start-up, so each side's run to its root node is taken off, and an instance
+                # counts only if both sides search for 50 ms more than that.
                 paper = ("--preset", "paper", "--selector", "best-first")
-                run = self.ours(case, *paper)
-                if run.optimum is not None:
+                run, root = self.ours(case, *paper), self.ours(case, *paper, "--node-limit", "0")
+                if run.seconds < root.seconds + 0.05:
                     continue
-                root = self.ours(case, *paper, "--node-limit", "0")
+                if self.options.rtc:
+                    start = self.peer(self.options.rtc, case, 60, *RTC_AS_PAPER, "--nodeLimit=1")
+                    theirs = self.peer(self.options.rtc, case, start.seconds + self.limit, *RTC_AS_PAPER)
+                    if theirs.seconds < start.seconds + 0.05 or theirs.expanded < 2:
+                        continue
+                    peer_rates.append(theirs.expanded / (theirs.seconds - start.seconds))
                 rates.append(run.expanded / (run.seconds - root.seconds))
                 sizes.append((run.mebibytes - root.mebibytes) * 2**20 / run.generated)
-                if self.options.rtc:
-                    theirs = self.peer(self.options.rtc, case, self.limit, *RTC_AS_PAPER)
-                    start = self.peer(self.options.rtc, case, self.limit, *RTC_AS_PAPER, "--nodeLimit=1")
-                    if theirs.optimum is None and theirs.seconds > 1.2 * start.seconds:
-                        peer_rates.append(theirs.expanded / (theirs.seconds - start.seconds))
-                    else:
-                        rates.pop()
             ours, peer = mean(rates), mean(peer_rates)
-            row(label(group), len(rates), ours, peer, ours / peer if ours and peer else None, max(sizes, default=None))
+            ratio = ours / peer if ours and peer else None
+            row(label(group), len(rates), ours, peer, ratio, statistics.median(sizes) if sizes else None)
 
     def speed(self) -> None:
         table("Group", "Instances", "Solved", "By a peer", "Ours, ms", "Peer, ms", "Ratio", "Our MiB", "Peer's MiB")

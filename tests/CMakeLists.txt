@@ -12,6 +12,9 @@ if(BNB_FUZZ)
   foreach(target bnb_app bnb-cbs bnb-knapsack)
     target_compile_options(${target} PRIVATE ${BNB_TEST_OPTIMIZATION})
   endforeach()
+  # No fuzzer reaches this code, and counting its coverage would make its tests several times slower.
+  set(unfuzzed -fno-sanitize=fuzzer-no-link)
+  target_compile_options(bnb_cbs PRIVATE ${unfuzzed})
 endif()
 
 # bnb_test(NAME library...) builds the calling folder's *_test.cpp files into the doctest program test-NAME.
@@ -19,7 +22,7 @@ function(bnb_test name)
   file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
   add_executable(test-${name} ${sources})
   target_link_libraries(test-${name} PRIVATE test_main ${ARGN})
-  target_compile_options(test-${name} PRIVATE ${BNB_TEST_OPTIMIZATION})
+  target_compile_options(test-${name} PRIVATE ${BNB_TEST_OPTIMIZATION} ${unfuzzed})
   add_test(NAME ${name} COMMAND test-${name})
 endfunction()
 

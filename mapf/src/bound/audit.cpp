@@ -163,12 +163,13 @@ class PathCheck {
 
 }  // namespace
 
-bool Audit::both_can_arrive(const Term& a, const Term& b) const {
+bool Audit::both_can_arrive(const Term& a, const Term& b, const StopRequested& stop) const {
   const Graph& graph = instance_.graph;
   const std::vector<Distance> left_a = distances_to(graph, a.to);
   const std::vector<Distance> left_b = distances_to(graph, b.to);
   std::set<std::pair<Vertex, Vertex>> now{{instance_.tasks[a.agent].start, instance_.tasks[b.agent].start}};
   for (Time time = 1; time <= std::max(a.time, b.time) && !now.empty(); ++time) {
+    if (stop()) return true;
     for (const auto& [from_a, from_b] : std::exchange(now, {})) {
       if (!instance_.stays() && (from_a == a.to || from_b == b.to)) return true;
       for (const Vertex to_a : steps_from(graph, from_a)) {
@@ -182,7 +183,7 @@ bool Audit::both_can_arrive(const Term& a, const Term& b) const {
   return !now.empty();
 }
 
-bool Audit::both_can_stay_within(const Tube& a, const Tube& b) const {
+bool Audit::both_can_stay_within(const Tube& a, const Tube& b, const StopRequested& stop) const {
   if (a.first != b.first || a.last != b.last) return true;
   std::set<std::pair<Vertex, Vertex>> now;
   for (const Tube::Place& one : a.places) {
@@ -192,6 +193,7 @@ bool Audit::both_can_stay_within(const Tube& a, const Tube& b) const {
     }
   }
   for (Time time = a.first + 1; time <= a.last; ++time) {
+    if (stop()) return true;
     for (const auto& [from_a, from_b] : std::exchange(now, {})) {
       for (const Vertex to_a : steps_from(instance_.graph, from_a)) {
         if (!is_inside(a, to_a, time)) continue;
@@ -204,20 +206,20 @@ bool Audit::both_can_stay_within(const Tube& a, const Tube& b) const {
   return !now.empty();
 }
 
-bool Audit::exclude_each_other(const Term& a, const Term& b, bool same_term) const {
+bool Audit::exclude_each_other(const Term& a, const Term& b, bool same_term, const StopRequested& stop) const {
   const bool for_one = !same_term && (a.agent == no_agent || b.agent == no_agent || a.agent == b.agent);
   const bool for_two = a.agent == no_agent || b.agent == no_agent || a.agent != b.agent;
   if (a.kind > Kind::within || b.kind > Kind::within) return false;
   if (a.kind == Kind::within || b.kind == Kind::within) {
     return a.kind == b.kind && a.agent != no_agent && !for_one &&
-           (same_term || !both_can_stay_within(*a.tube, *b.tube));
+           (same_term || !both_can_stay_within(*a.tube, *b.tube, stop));
   }
   if (a.kind == Kind::arrives) {
     if (a.agent == no_agent || a.to != instance_.tasks[a.agent].goal || for_one) return false;
     if (b.kind == Kind::visits) return instance_.stays() && b.to == a.to && b.time >= a.time;
-    return same_term || (b.kind == Kind::arrives && !both_can_arrive(a, b));
+    return same_term || (b.kind == Kind::arrives && !both_can_arrive(a, b, stop));
   }
-  if (b.kind == Kind::arrives) return exclude_each_other(b, a, same_term);
+  if (b.kind == Kind::arrives) return exclude_each_other(b, a, same_term, stop);
   if (a.kind == Kind::visits || b.kind == Kind::visits) return !for_one && !for_two;
   bool together =
       a.kind == Kind::moves && b.kind == Kind::moves && a.time == b.time && a.from == b.to && a.to == b.from;
@@ -234,6 +236,8 @@ std::optional<Cost> Audit::bound_of(const Certificate& certificate, const StopRe
   const auto require = [](bool holds, const char* what, std::size_t number) {
     if (!holds) throw std::logic_error("the Lagrangian bound fails its audit: " + (what + std::to_string(number)));
   };
+  bool stopped = false;
+  const StopRequested has_stopped = [&] { return stopped = stopped || (stop && stop()); };
   Amount total = 0;
   std::set<Row> valid;
   std::vector<std::vector<Charge>> charges(instance_.graph.size());
@@ -242,9 +246,11 @@ std::optional<Cost> Audit::bound_of(const Certificate& certificate, const StopRe
     const Row& row = rows[index];
     require(prices[index] > 0, "the price is negative in row ", index);
     for (std::size_t one = valid_.contains(row) ? row.size() : 0; one < row.size(); ++one) {
-      if (stop && stop()) return std::nullopt;
+      if (has_stopped()) return std::nullopt;
       for (std::size_t other = 0; other <= one; ++other) {
-        require(exclude_each_other(row[one], row[other], one == other), "a plan could meet two terms of row ", index);
+        const bool exclusive = exclude_each_other(row[one], row[other], one == other, has_stopped);
+        if (stopped) return std::nullopt;
+        require(exclusive, "a plan could meet two terms of row ", index);
       }
     }
     valid.insert(row);

@@ -30,9 +30,10 @@ class Audit {
   std::optional<Cost> bound_of(const Certificate& certificate, const StopRequested& stop);
 
  private:
-  bool exclude_each_other(const Term& a, const Term& b, bool same_term) const;
-  bool both_can_arrive(const Term& a, const Term& b) const;
-  bool both_can_stay_within(const Tube& a, const Tube& b) const;
+  // The two searches give up with "they can" once `stop` says so.
+  bool exclude_each_other(const Term& a, const Term& b, bool same_term, const StopRequested& stop) const;
+  bool both_can_arrive(const Term& a, const Term& b, const StopRequested& stop) const;
+  bool both_can_stay_within(const Tube& a, const Tube& b, const StopRequested& stop) const;
 
   const Instance& instance_;
   std::set<Row> valid_;

@@ -123,9 +123,15 @@ class LagrangianBound::Ascent {
     auto& least = certificate.least;
     Price surplus = std::accumulate(least.begin(), least.end(), -bound() * step_price) -
                     std::accumulate(certificate.prices.begin(), certificate.prices.end(), Price{0});
-    while (surplus > 0) {
-      Price& most = *std::ranges::max_element(least);
-      surplus -= most - std::exchange(most, std::max<Price>(most - surplus, 0));
+    // The bound is at least the sum of distances, so the agents' excess over their distances takes up all the surplus.
+    const auto excess = [&](Agent agent) { return least[agent] - distances_.length(agent) * step_price; };
+    std::vector<Agent> agents(least.size());
+    std::iota(agents.begin(), agents.end(), 0);
+    std::ranges::sort(agents, std::greater{}, excess);
+    for (const Agent agent : agents) {
+      const Price cut = std::max<Price>(std::min(excess(agent), surplus), 0);
+      least[agent] -= cut;
+      surplus -= cut;
     }
     return audit_.bound_of(certificate, stop);
   }

@@ -95,6 +95,7 @@ std::string Plugin::group(const Loaded& loaded) {
 
 std::string Plugin::to_json(const Loaded& loaded, const mapf::Plan& plan) {
   std::ostringstream stream;
+  stream.exceptions(std::ios::badbit);  // or a failed allocation would cut the plan short
   mapf::write_plan(stream, mapf::PlanFormat::json, loaded.problem.instance().graph, plan);
   std::string text = std::move(stream).str();
   std::erase(text, '\n');  // a result is one line

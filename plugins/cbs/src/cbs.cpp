@@ -30,24 +30,39 @@ std::optional<std::string> shared_place(const mapf::Instance& instance, mapf::Ve
   return std::nullopt;
 }
 
+/// A short solve of the agents of one component, with all methods.
+detail::NestedResult solve_component(std::span<const Agent> agents, std::uint64_t nodes,
+                                     const detail::SearchState& state, std::uint64_t seed) {
+  const mapf::Instance& whole = state.context.instance;
+  mapf::Instance instance{whole.graph, {}, whole.at_goal};
+  for (const Agent agent : agents) instance.tasks.push_back(whole.tasks[agent]);
+  const Cbs part(std::move(instance), state.context.config);
+  detail::ProblemState::of(part).probe.pacing = state.pacing;
+  auto result = detail::NestedResult::of(state.solve(part, BestFirst{}, {.node_limit = nodes, .seed = seed}));
+  if (result.bound >= no_plan) {
+    state.refute(agents);
+  } else {
+    state.bound_groups(std::array{detail::GroupBound{agents, result.bound}});
+  }
+  return result;
+}
+
 /// Runs the warm start, solves the minor components, and gives each other agent a shortest path.
 void plan_root(detail::ScratchState& own, Expansion<Cbs>& out) {
   detail::Context& context = own.context;
-  const detail::SearchState state = own.scheduler.state(out);
-  own.scheduler.warm_start(state);
+  detail::JointPlan& plan = own.brancher->plan();
+  own.scheduler.warm_start(out);
   if (context.config.components && !context.infeasible) {
-    const auto stuck = solve_minor_components(context, state.plan, [&](mapf::Instance agents, std::uint64_t nodes) {
-      const Cbs part(std::move(agents), context.config);
-      return detail::NestedResult::of(out.solve(part, BestFirst{}, {.node_limit = nodes, .seed = out.seed()}));
+    solve_minor_components(context, plan, [&](std::span<const Agent> agents, std::uint64_t nodes) {
+      return solve_component(agents, nodes, own.scheduler.state("components", out), out.seed());
     });
-    if (!stuck.empty()) state.refute(stuck);
   }
   for (Agent agent = 0; agent < context.instance.agents() && !context.infeasible && !context.grows_root(); ++agent) {
     if (out.stop_requested()) return;
-    if (!state.plan.has(agent)) state.plan.decide(context.routes.of(agent, {}));
+    if (!plan.has(agent)) plan.decide(context.routes.of(agent, {}));
     own.end_call(out);
   }
-  own.root = state.plan.decisions();
+  own.root = plan.decisions();
 }
 
 /// Whether some agents have no path yet. See Context::grows_root.
@@ -92,7 +107,8 @@ void Cbs::Scratch::share_with(Scratch& other) {
 
 detail::ScratchState& Cbs::Scratch::begin_call(Expansion<Cbs>& out) {
   if (!state_) {
-    state_ = std::make_unique<detail::ScratchState>(problem_->instance, *problem_->distances(), problem_->config);
+    state_ = std::make_unique<detail::ScratchState>(problem_->instance, *problem_->distances(), problem_->config,
+                                                    problem_->bounds, problem_->probe);
   }
   if (state_->context.shared_cache.closed()) {
     state_->clear_caches();
@@ -119,18 +135,16 @@ void Cbs::root(Expansion<Cbs>& out) const {
   if (instance().stays()) {
     if (auto reason = shared_place(instance(), &mapf::Task::goal, "goal")) return out.explain_infeasible(*reason);
   }
-  out.global_bound(0);
+  state_->bounds.state("distances", 0, out);
   const auto* distances = state_->distances([&] { return out.stop_requested(); });
   if (!distances) return;
-  Value sum = 0;
   for (Agent agent = 0; agent < instance().agents(); ++agent) {
     const auto [start, goal] = instance().tasks[agent];
-    sum += distances->length(agent);
     if (distances->length(agent) >= 0) continue;
     return out.explain_infeasible("agent " + std::to_string(agent) + " cannot reach its goal " +
                                   instance().graph.name(goal) + " from " + instance().graph.name(start));
   }
-  out.global_bound(sum);
+  state_->bounds.state("distances", {}, *distances, out);
 
   detail::ScratchState& own = out.scratch().begin_call(out);
   if (own.root.empty()) plan_root(own, out);
@@ -146,8 +160,10 @@ void Cbs::expand(const Node& node, Expansion<Cbs>& out) const {
   if (is_unfinished(node, instance())) {
     own.brancher->plan().move_to(NodeAccess::decisions(node));
     grow_root(own, agents_a_step, out);
-  } else {
-    own.brancher->expand(node, out);
+  } else if (own.brancher->expand(node, out)) {
+    const detail::JointPlan& plan = own.brancher->plan();
+    state_->bounds.note_plan(plan.cost(), out);
+    out.solution(plan.paths(), plan.cost());
   }
   own.scheduler.note_tree(own.end_call(out), out.bound());
 }
@@ -166,7 +182,7 @@ std::optional<Cbs::Value> Cbs::tighten(Node& node, Expansion<Cbs>& out) const {
 
 void Cbs::improve(Expansion<Cbs>& out) const {
   detail::ScratchState& own = out.scratch().begin_call(out);
-  own.scheduler.run(own.scheduler.state(out));
+  own.scheduler.run(out);
   own.end_call(out);
 }
 

@@ -11,14 +11,15 @@ namespace bnb::cbs::detail {
 /// The parts of one worker's solver, and the upkeep of their caches.
 class ScratchState {
  public:
-  ScratchState(const mapf::Instance& instance, const mapf::GoalDistances& distances, const Config& config)
-      : context(instance, distances, config) {}
+  ScratchState(const mapf::Instance& instance, const mapf::GoalDistances& distances, const Config& config,
+               GlobalBounds& bounds, const Probe& probe)
+      : context(instance, distances, config), scheduler(*brancher, *group_brancher, bounds, probe) {}
 
   Context context;
   DependencyGraph dependencies{context};
   const std::unique_ptr<Brancher> brancher = make_brancher(context, dependencies);
   const std::unique_ptr<Brancher> group_brancher = make_brancher(context, dependencies);
-  Scheduler scheduler{*brancher, *group_brancher};
+  Scheduler scheduler;
   /// Kept for a search that begins again, as iterative deepening does.
   Decisions root;
   /// See ProblemState::departed.
@@ -53,8 +54,10 @@ class ScratchState {
   }
 
   void shrink() {
-    cache_limit_ = std::max(std::min(cache_limit_, cache_bytes()) / 2, least_cache);
+    const std::size_t before = cache_bytes();
+    cache_limit_ = std::max(std::min(cache_limit_, before) / 2, least_cache);
     clear_caches();
+    context.triggers[Trigger::cache_shrink] += cache_bytes() < before;
     context.shared_cache.dispose();
     scheduler.shrink();
   }
@@ -78,7 +81,7 @@ class ScratchState {
 struct ProblemState {
   ProblemState(mapf::Instance solved, Config chosen) : instance(std::move(solved)), config(chosen) {}
 
-  static const ProblemState& of(const Cbs& problem) { return *problem.state_; }
+  static ProblemState& of(const Cbs& problem) { return *problem.state_; }
 
   /// Computed on first use, under the limits of the solve that needs them. Null if `stop` came first.
   const mapf::GoalDistances* distances(const mapf::StopRequested& stop = {}) {
@@ -110,6 +113,9 @@ struct ProblemState {
 
   const mapf::Instance instance;
   const Config config;
+  /// A test may set it before a solve.
+  Probe probe;
+  GlobalBounds bounds{instance, probe};
   std::mutex mutex;  // guards the rest
   std::optional<mapf::GoalDistances> tables;
   /// The counts of the workers that have ended.

@@ -1,5 +1,4 @@
 #include "anytime/method.hpp"
-#include "heuristics/nested_solve.hpp"
 
 #include <numeric>
 
@@ -20,8 +19,10 @@ constexpr std::uint64_t growth = 3;
 /// it. When all groups are closed, the incumbent is optimal.
 class Clusters final : public AnytimeMethod {
  public:
+  std::string_view name() const override { return "clusters"; }
+
   double claim(const SearchState& state) const override {
-    if (state.out.worker() != 0 || !state.out.incumbent() || state.crowded()) return 0;
+    if (state.worker() != 0 || !state.incumbent() || state.crowded()) return 0;
     const double apart = 1 - static_cast<double>(largest_) / state.context.instance.agents();
     const double near = widest_gap / std::max(static_cast<double>(state.gap()), widest_gap);
     return most_claim * apart * apart * near * near;
@@ -30,15 +31,16 @@ class Clusters final : public AnytimeMethod {
   Work run(const SearchState& state, Work budget) override {
     const std::uint64_t before = state.context.work;
     if (state.cutoff() < followed_) follow(state);
-    while (static_cast<Work>(state.context.work - before) < budget && !state.out.stop_requested()) {
+    while (static_cast<Work>(state.context.work - before) < budget && !state.stop_requested()) {
       Group* const group = next_open(state);
       if (!group) break;
       solve(*group, state);
     }
-    Cost bound = 0;
-    for (const Group& group : groups_) bound += group.bound;
-    state.context.triggers[Trigger::cluster_bound] += bound > state.dual_bound();
-    state.out.global_bound(bound);
+    std::vector<GroupBound> bounds;
+    for (const Group& group : groups_) bounds.push_back({group.agents, group.bound});
+    const Cost bound_before = state.dual_bound();
+    state.bound_groups(bounds);
+    state.context.triggers[Trigger::cluster_bound] += state.dual_bound() > bound_before;
     return 0;
   }
 
@@ -70,7 +72,7 @@ class Clusters final : public AnytimeMethod {
       std::iota(group_of_.begin(), group_of_.end(), 0);
     }
     for (Agent agent = 0; agent < state.context.instance.agents(); ++agent) {
-      Path path = (*state.out.incumbent())[agent];
+      Path path = (*state.incumbent())[agent];
       path.resize(mapf::arrival(path) + 1);
       state.group_brancher.plan().set_background(agent, path);
       if (anew) groups_.push_back({{agent}, state.context.distances.length(agent)});
@@ -90,8 +92,7 @@ class Clusters final : public AnytimeMethod {
   void solve(Group& group, const SearchState& state) {
     std::vector<const Route*> routes;
     for (const Agent agent : group.agents) routes.push_back(&state.context.routes.of(agent, {}));
-    const NestedResult result =
-        solve_group(state.group_brancher, routes, group.nodes, state.out, cost_of(group, state));
+    const NestedResult result = state.solve_group(routes, group.nodes, cost_of(group, state));
     group.bound = std::max(group.bound, result.bound);
     if (result.plan.empty()) {
       if (group.bound < cost_of(group, state)) group.nodes *= growth;

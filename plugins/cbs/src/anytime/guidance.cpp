@@ -19,6 +19,8 @@ constexpr double later_claim = 1;
 /// Plans along routes that avoid each other. Each worker has routes of its own.
 class Guidance final : public AnytimeMethod {
  public:
+  std::string_view name() const override { return "guidance"; }
+
   double claim(const SearchState& state) const override {
     if (over_ || !state.crowded()) return 0;
     if (planner_ && planner_->rounds() >= first_rounds) return later_claim / (1 + idle_rounds_);
@@ -29,7 +31,7 @@ class Guidance final : public AnytimeMethod {
     const mapf::Instance& instance = state.context.instance;
     if (!planner_) {
       // On a large map one worker's rounds take long, and much memory.
-      over_ = !GuidedPlanner::fits(instance.graph) || (state.out.worker() > 0 && state.context.distances.lazy());
+      over_ = !GuidedPlanner::fits(instance.graph) || (state.worker() > 0 && state.context.distances.lazy());
       if (!over_) planner_.emplace(instance, state.context.distances, state.seed());
       return 10 * Work{instance.graph.size()};
     }

@@ -36,12 +36,14 @@ constexpr Work group_repair = 100'000;
 /// of two of them, then three, and so on. Their optimum and a bound on all others add up to a bound on the problem.
 class TightGroup final : public AnytimeMethod {
  public:
+  std::string_view name() const override { return "joint-search"; }
+
   double claim(const SearchState& state) const override {
     // Without a plan every worker searches, since each has to learn by itself that its nodes are empty.
-    if (over_ || state.context.triggers.branchings() < next_look_ || (state.out.worker() != 0 && state.out.incumbent()))
-      return 0;
+    if (over_ || (state.worker() != 0 && state.incumbent())) return 0;
+    if (state.branchings.total < (state.pacing.forced() ? 1 : next_look_)) return 0;
     if (whole_) return component_claim;
-    return state.out.incumbent() ? group_claim : 1;
+    return state.incumbent() ? group_claim : 1;
   }
 
   Work run(const SearchState& state, Work budget) override {
@@ -51,7 +53,8 @@ class TightGroup final : public AnytimeMethod {
     if (status == JointSearch::Status::infeasible) {
       state.refute(group_);
     } else {
-      state.out.global_bound(search_->bound() + rest_.bound);
+      state.bound_groups(std::array<GroupBound, 3>{
+          {{group_, search_->bound()}, {solved_apart_, cost_apart_}, {others_, bound_of_others_}}});
     }
     if (status == JointSearch::Status::solved) work += complete_plan(state);
     if (status == JointSearch::Status::searching) return work;
@@ -71,7 +74,8 @@ class TightGroup final : public AnytimeMethod {
  private:
   Work begin(const SearchState& state) {
     const mapf::Instance& instance = state.context.instance;
-    const auto& branched = state.context.branched_on;
+    const std::uint64_t branchings = state.branchings.total;
+    const auto& branched = state.branchings.by_agent;
     const auto busiest = static_cast<Agent>(std::ranges::max_element(branched) - branched.begin());
     auto components = components_of(instance);
     Component& component = *std::ranges::find_if(
@@ -84,14 +88,16 @@ class TightGroup final : public AnytimeMethod {
     whole_ = small;
     over_ = !small && (size > std::min<std::size_t>(agents, largest_group) || !JointSearch::fits(size, vertices) ||
                        vertices > most_vertices);
+    // A component that a resumed tree has branched on may be solved apart in a later pass.
+    over_ = over_ || state.plan.is_final(busiest);
     if (over_) return instance.graph.size();
 
     std::ranges::stable_sort(component.agents, std::greater{}, [&](Agent agent) { return branched[agent]; });
-    const std::uint64_t branchings = state.context.triggers.branchings();
     std::uint64_t within = 0;
     for (std::size_t at = 0; at < std::min<std::size_t>(agents, largest_group); ++at)
       within += branched[component.agents[at]];
-    if (!small && (branchings < least_branchings || 100 * within < tight_percent * 2 * branchings)) {
+    const bool tight = branchings >= least_branchings && 100 * within >= tight_percent * 2 * branchings;
+    if (!small && !tight && !state.pacing.forced()) {
       next_look_ = 2 * branchings;
       return instance.graph.size();
     }
@@ -106,17 +112,22 @@ class TightGroup final : public AnytimeMethod {
   void bound_the_rest(const SearchState& state) {
     std::vector<const Route*> routes;
     draft_ = state.plan.paths();
-    Cost settled = 0;
+    solved_apart_.clear();
+    others_.clear();
+    cost_apart_ = 0;
     for (Agent agent = 0; agent < state.context.instance.agents(); ++agent) {
       if (state.plan.is_final(agent)) {
-        settled += mapf::arrival(draft_[agent]);
+        solved_apart_.push_back(agent);
+        cost_apart_ += mapf::arrival(draft_[agent]);
       } else if (!std::ranges::binary_search(group_, agent)) {
+        others_.push_back(agent);
         routes.push_back(&state.context.routes.of(agent, {}));
       }
     }
-    rest_ = solve_group(state.group_brancher, routes, routes.size() <= few_others ? nodes_for_few : 1, state.out);
-    for (std::size_t at = 0; at < rest_.plan.size(); ++at) draft_[routes[at]->agent] = rest_.plan[at];
-    rest_.bound = rest_.bound >= no_plan ? 0 : rest_.bound + settled;
+    const NestedResult rest = state.solve_group(routes, routes.size() <= few_others ? nodes_for_few : 1);
+    for (std::size_t at = 0; at < rest.plan.size(); ++at) draft_[others_[at]] = rest.plan[at];
+    bound_of_others_ = rest.bound;
+    if (rest.bound >= no_plan) state.refute(others_);
   }
 
   Work complete_plan(const SearchState& state) {
@@ -130,7 +141,11 @@ class TightGroup final : public AnytimeMethod {
 
   std::optional<JointSearch> search_;
   std::vector<Agent> group_;
-  NestedResult rest_;
+  /// The agents outside the group: those of components that were solved apart, and the others.
+  std::vector<Agent> solved_apart_;
+  std::vector<Agent> others_;
+  Cost cost_apart_ = 0;
+  Cost bound_of_others_ = 0;
   mapf::Plan draft_;
   std::uint64_t next_look_ = first_look;
   bool whole_ = false;

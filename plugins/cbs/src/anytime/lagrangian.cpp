@@ -36,8 +36,10 @@ double reach(const SearchState& state) {
 /// copy would find the same prices.
 class LagrangianMethod final : public AnytimeMethod {
  public:
+  std::string_view name() const override { return tree_ ? "branch-and-price" : "lagrangian"; }
+
   double claim(const SearchState& state) const override {
-    if (over_ || state.out.worker() != 0 || !state.out.incumbent()) return 0;
+    if (over_ || state.worker() != 0 || !state.incumbent()) return 0;
     if (state.context.distances.lazy() && state.crowded()) return 0;  // one round would take minutes
     const bool crowded =
         state.context.instance.graph.size() <= crowded_vertices_an_agent * state.context.instance.agents();
@@ -45,7 +47,7 @@ class LagrangianMethod final : public AnytimeMethod {
     const double most_claim = crowded ? most_crowded_claim : most_sparse_claim;
     if (state.context.config.branch_and_price)
       claim += std::min(state.spent / work_a_claim, most_claim) * reach(state) * reach(state);
-    return claim * state.out.workers();
+    return claim * state.workers();
   }
 
   Work run(const SearchState& state, Work budget) override {
@@ -76,13 +78,13 @@ class LagrangianMethod final : public AnytimeMethod {
   Work raise_root(const SearchState& state, Work budget) {
     if (!bound_)
       bound_.emplace(state.context.instance, state.context.distances,
-                     mapf::detail::LagrangianOptions{.audits = state.out.checked()});
-    if (state.cutoff() < std::exchange(offered_, state.cutoff())) bound_->offer(*state.out.incumbent());
+                     mapf::detail::LagrangianOptions{.audits = state.checked()});
+    if (state.cutoff() < std::exchange(offered_, state.cutoff())) bound_->offer(*state.incumbent());
     const Work work = bound_->run(budget, state.stop());
     if (bound_->bound() > state.dual_bound()) {
       ++state.context.triggers[Trigger::lagrangian_bound];
-      const std::optional<Cost> proven = state.out.checked() ? bound_->audited_bound(state.stop()) : bound_->bound();
-      if (proven) state.out.global_bound(*proven);
+      const std::optional<Cost> proven = state.checked() ? bound_->audited_bound(state.stop()) : bound_->bound();
+      if (proven) state.bound_all(*proven);
     }
     const bool near = reach(state) >= least_reach_to_branch;
     if (state.context.config.branch_and_price && !bound_->finished() &&

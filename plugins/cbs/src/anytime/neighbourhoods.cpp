@@ -11,7 +11,9 @@ constexpr double standing_claim = 0.2;
 /// Large-neighbourhood search on the incumbent.
 class Neighbourhoods final : public AnytimeMethod {
  public:
-  double claim(const SearchState& state) const override { return state.out.incumbent() ? standing_claim : 0; }
+  std::string_view name() const override { return "neighbourhoods"; }
+
+  double claim(const SearchState& state) const override { return state.incumbent() ? standing_claim : 0; }
 
   Work run(const SearchState& state, Work budget) override {
     if (!state.draft.empty()) {
@@ -21,7 +23,7 @@ class Neighbourhoods final : public AnytimeMethod {
     }
     if (repair_) return repair_draft(state, budget);
     if (!lns_) begin(state);
-    if (state.cutoff() < std::min(lns_->best_cost(), overlooked_)) lns_->offer(*state.out.incumbent());
+    if (state.cutoff() < std::min(lns_->best_cost(), overlooked_)) lns_->offer(*state.incumbent());
     const Work work = lns_->run(budget, state.stop());
     if (lns_->best_cost() < state.cutoff()) state.offer(lns_->best());
     return work;

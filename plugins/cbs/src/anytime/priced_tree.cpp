@@ -26,10 +26,10 @@ struct PricedTree::Slice {
   void root(Expansion<Slice>& out) const { hand_over(0, out); }
 
   void expand(const Node& id, Expansion<Slice>& out) const {
-    const std::optional<Cost> bound = tree.settle(tree.open_.at(id), state);
+    const Open& node = tree.open_.at(id);
+    const std::optional<Cost> bound = tree.settle(node, state);
     if (!bound) return out.child(id, out.bound());
     ++state.context.triggers[Trigger::priced_node];
-    const Open node = std::move(tree.open_.extract(id).mapped());
     const std::uint64_t first_child = tree.next_id_;
     tree.learn_gain(node);
     if (const mapf::Plan* plan = *bound < tree.limit_ ? tree.plan_from_draft(state) : nullptr) {
@@ -37,6 +37,7 @@ struct PricedTree::Slice {
       tree.learn_of(*plan);
     }
     if (*bound < tree.limit_) tree.split(node, *bound);
+    tree.open_.erase(id);  // only now that its children exist, as the tree's bound is taken from `open_`
     hand_over(first_child, out);
   }
 
@@ -58,21 +59,20 @@ PricedTree::PricedTree(mapf::detail::LagrangianBound& relaxation, Cost bound, Wo
 
 Work PricedTree::run(const SearchState& state, Work budget) {
   const Work before = work_;
-  learn_of(*state.out.incumbent());
+  learn_of(*state.incumbent());
   const Cost limit = limit_ = std::min(limit_, state.cutoff());
   std::erase_if(open_, [&](const auto& entry) { return entry.second.bound >= limit_; });
   Options<Slice> options;
   options.warm_start = {{}, limit_};
   options.stopping_rule = [&](const Progress<Cost>& /*progress*/) {
-    const bool over =
-        work_ - before >= budget || limit_ < limit || relaxation_.exhausted() || state.out.stop_requested();
+    const bool over = work_ - before >= budget || limit_ < limit || relaxation_.exhausted() || state.stop_requested();
     return over ? std::optional(Stop::interrupt) : std::nullopt;
   };
-  const Result<Slice> result = state.out.solve(Slice{*this, state}, Dive{}, std::move(options));
+  const Result<Slice> result = state.solve(Slice{*this, state}, Dive{}, std::move(options));
   if (result.solution) state.offer(*result.solution);
   Cost bound = limit_;
   for (const auto& [id, node] : open_) bound = std::min(bound, node.bound);
-  state.out.global_bound(bound);
+  state.bound_all(bound);
   return work_ - before + std::ssize(open_);
 }
 
@@ -86,10 +86,10 @@ std::optional<Cost> PricedTree::settle(const Open& node, const SearchState& stat
   if (next_id_ > 1) relaxation_.restrict_to(node.decisions.to_vector());  // the root has settled before
   while (relaxation_.bound() < limit_ && !relaxation_.settled()) {
     work_ += relaxation_.run(step, state.stop());
-    if (relaxation_.exhausted() || state.out.stop_requested()) return std::nullopt;
+    if (relaxation_.exhausted() || state.stop_requested()) return std::nullopt;
   }
   if (relaxation_.bound() <= node.bound) return node.bound;
-  return state.out.checked() ? relaxation_.audited_bound(state.stop()) : relaxation_.bound();
+  return state.checked() ? relaxation_.audited_bound(state.stop()) : relaxation_.bound();
 }
 
 const mapf::Plan* PricedTree::plan_from_draft(const SearchState& state) {

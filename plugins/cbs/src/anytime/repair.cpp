@@ -13,6 +13,8 @@ constexpr double far_claim = 0.01;
 /// Turns the nearly conflict-free plans of the tree's nodes into valid ones.
 class NodeRepair final : public AnytimeMethod {
  public:
+  std::string_view name() const override { return "repair"; }
+
   double claim(const SearchState& state) const override {
     if (!busy_ &&
         (std::ssize(state.plan.decisions()) < state.context.instance.agents() || state.plan.cost() >= state.cutoff()))

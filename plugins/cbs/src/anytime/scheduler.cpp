@@ -47,6 +47,7 @@ constexpr double most_bonus = 4;
 /// Slices grow with the run: short ones find the best method soon, and long ones keep its tables in the CPU's cache.
 constexpr double slices_so_far = 64;
 constexpr double shortest_slice = 20'000;
+constexpr double shortest_forced_slice = 500;
 constexpr double longest_slice = 200'000;
 /// A method that returns at once is charged this part of its slice, so that it cannot spin.
 constexpr int least_charge_divisor = 8;
@@ -54,14 +55,15 @@ constexpr int least_charge_divisor = 8;
 constexpr std::size_t worth_shrinking = 4 << 20;
 
 double head_start(const SearchState& state) {
-  if (state.context.grows_root()) return 0;
+  if (state.context.grows_root() || state.pacing.forced()) return 0;
   return std::min(head_start_budget.of(state.plan.cost()), longest_head_start);
 }
 
 }  // namespace
 
-Scheduler::Scheduler(Brancher& brancher, Brancher& group_brancher) : tree_(brancher), group_brancher_(group_brancher) {
-  const Config& config = brancher.context().config;
+Scheduler::Scheduler(const Brancher& brancher, Brancher& group_brancher, GlobalBounds& bounds, const Probe& probe)
+    : resources_{brancher, group_brancher, bounds, probe} {
+  const Config& config = group_brancher.context().config;
   if (config.warm_start != FirstPlanner::none) accounts_.push_back({first_plan_method(config.warm_start)});
   if (config.guidance) accounts_.push_back({guidance_method()});
   if (config.bottlenecks) accounts_.push_back({bottleneck_method()});
@@ -72,9 +74,15 @@ Scheduler::Scheduler(Brancher& brancher, Brancher& group_brancher) : tree_(branc
   if (config.joint_search) accounts_.push_back({joint_search_method()});
 }
 
-void Scheduler::warm_start(const SearchState& state) {
+Work Scheduler::run_slice(AnytimeMethod& method, Work budget, Expansion<Cbs>& out) {
+  if (resources_.probe.on_slice) resources_.probe.on_slice(method.name());
+  return method.run(state(method.name(), out), budget);
+}
+
+void Scheduler::warm_start(Expansion<Cbs>& out) {
+  const SearchState state = this->state("scheduler", out);
   if (state.context.config.warm_start == FirstPlanner::none || accounts_[0].method->claim(state) == 0) return;
-  state.out.charge(accounts_[0].method->run(state, static_cast<Work>(warm_start_budget.of(state.dual_bound()))));
+  out.charge(run_slice(*accounts_[0].method, static_cast<Work>(warm_start_budget.of(state.dual_bound())), out));
 }
 
 void Scheduler::note_tree(std::uint64_t work, Cost bound) {
@@ -91,6 +99,7 @@ double Scheduler::weigh_methods(const SearchState& state) {
     account.work *= fade;
     account.gain *= fade;
     account.weight = account.method->claim(state);
+    if (state.pacing.forced() && account.weight > 0) account.weight = 1;
     claims += account.weight;
     // The part of the gap that it would close at this pace, if given as much work as all have had so far.
     const double promise = account.gain / (account.work + 1) * total_work_ / gap;
@@ -108,32 +117,35 @@ double Scheduler::tree_claim(const SearchState& state) {
                                        : trailing_claim;
   const double early = std::min(early_head_starts * head_start(state), longest_early_phase) / total_work_;
   return std::max(std::min(early, most_early_claim),
-                  state.out.incumbent() ? std::clamp(reach * reach, least, most_tree_claim) : 1);
+                  state.incumbent() ? std::clamp(reach * reach, least, most_tree_claim) : 1);
 }
 
-void Scheduler::run(const SearchState& state) {
-  if (accounts_.empty() || state.context.infeasible) return state.out.share(0);
+void Scheduler::run(Expansion<Cbs>& out) {
+  const SearchState state = this->state("scheduler", out);
+  if (accounts_.empty() || state.context.infeasible) return out.share(0);
   if (tree_work_ < head_start(state)) {
-    state.out.share(idle_share);
-    return state.out.charge(static_cast<std::uint64_t>(head_start(state) - tree_work_));
+    out.share(idle_share);
+    return out.charge(static_cast<std::uint64_t>(head_start(state) - tree_work_));
   }
 
   const double claims = weigh_methods(state);
   const double tree = tree_claim(state);
-  state.out.share(claims > 0 ? claims / (claims + tree) : idle_share);
+  const bool forced = state.pacing.forced();
+  out.share(claims == 0 ? idle_share : forced ? state.pacing.forced_share : claims / (claims + tree));
   Account* next = nullptr;
   for (Account& account : accounts_) {
     account.clock = std::max(account.clock, clock_);
     if (account.weight > 0 && (!next || account.clock < next->clock)) next = &account;
   }
-  const auto slice = static_cast<Work>(std::clamp(total_work_ / slices_so_far, shortest_slice, longest_slice));
-  if (!next) return state.out.charge(slice);
+  const auto slice = static_cast<Work>(
+      std::clamp(total_work_ / slices_so_far, forced ? shortest_forced_slice : shortest_slice, longest_slice));
+  if (!next) return out.charge(slice);
 
-  const Cost gap_before = state.out.incumbent() ? state.gap() : 0;
+  const Cost gap_before = state.incumbent() ? state.gap() : 0;
   const std::uint64_t nested_before = state.context.work;
-  const Work own_work = std::max<Work>(next->method->run(state, slice), slice / least_charge_divisor);
+  const Work own_work = std::max<Work>(run_slice(*next->method, slice, out), slice / least_charge_divisor);
   const double work = static_cast<double>(own_work + (state.context.work - nested_before));
-  state.out.charge(own_work);
+  out.charge(own_work);
   clock_ = next->clock;
   next->clock += work / next->weight;
   next->work += work;

@@ -9,17 +9,15 @@ namespace bnb::cbs::detail {
 /// easy instance is solved before anything else begins.
 class Scheduler {
  public:
-  Scheduler(Brancher& brancher, Brancher& group_brancher);
+  Scheduler(const Brancher& brancher, Brancher& group_brancher, GlobalBounds& bounds, const Probe& probe);
 
-  SearchState state(Expansion<Cbs>& out) {
-    return {out, tree_.context(), tree_.plan(), group_brancher_, draft_, total_work_};
-  }
+  SearchState state(std::string_view method, Expansion<Cbs>& out) { return {method, resources_, total_work_, out}; }
   /// Runs the warm start until it has a plan, or has had its time.
-  void warm_start(const SearchState& state);
+  void warm_start(Expansion<Cbs>& out);
   /// Tells it of the work on a node, and of the node's bound.
   void note_tree(std::uint64_t work, Cost bound);
   /// One slice of the method whose turn it is.
-  void run(const SearchState& state);
+  void run(Expansion<Cbs>& out);
 
   std::size_t bytes() const;
   void shrink();
@@ -38,10 +36,9 @@ class Scheduler {
   /// Sets the accounts' weights, and returns the sum of their claims.
   double weigh_methods(const SearchState& state);
   double tree_claim(const SearchState& state);
+  Work run_slice(AnytimeMethod& method, Work budget, Expansion<Cbs>& out);
 
-  Brancher& tree_;
-  Brancher& group_brancher_;
-  mapf::Plan draft_;
+  MethodResources resources_;
   std::vector<Account> accounts_;
   double tree_work_ = 0;
   double total_work_ = 1;

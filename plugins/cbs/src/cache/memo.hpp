@@ -36,7 +36,7 @@ class Memo {
   void clear() {
     slots_ = std::vector<Slot>(fewest_slots);
     used_ = 0;
-    shared_cache_.retire(disposal_of(values_));
+    shared_cache_.retire(values_);
   }
 
   std::size_t bytes() const { return slots_.size() * sizeof(Slot) + values_.size() * sizeof(T); }

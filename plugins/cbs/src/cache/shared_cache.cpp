@@ -37,7 +37,7 @@ void SharedCache::post(Fingerprint key, const void* value) {
 
 void SharedCache::leave() {
   if (!index_) return;
-  retire(disposal_of(entries_));
+  retire(entries_);
   depart();
   index_.reset();
 }

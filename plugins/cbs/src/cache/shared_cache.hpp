@@ -44,9 +44,6 @@ struct CacheGroup {
 /// One worker's part in the sharing of caches. A worker that is alone posts and finds nothing.
 class SharedCache {
  public:
-  /// Frees a few values, and says whether none is left.
-  using Disposal = std::function<bool()>;
-
   /// Keeps the keys of different caches apart. Every worker must ask for its caches in the same order.
   Fingerprint new_salt() { return Fingerprint::of(++salts_, 0); }
 
@@ -57,8 +54,16 @@ class SharedCache {
 
   /// Whether the caches must be emptied, as another worker has emptied its own.
   bool closed() const { return index_ && index_->closed.load(std::memory_order_relaxed); }
-  /// Takes over the values of a cache that is being emptied. Call `leave` after the last.
-  void retire(Disposal disposal) { retired_.push_back({index_, std::move(disposal)}); }
+  /// Takes over the values of a cache that is being emptied, at their addresses. Call `leave` after the last.
+  template <class T>
+  void retire(std::deque<T>& values) {
+    const auto kept = std::make_shared<std::deque<T>>();
+    retired_.push_back({index_, [kept] {
+                          for (int count = 0; count < 1024 && !kept->empty(); ++count) kept->pop_back();
+                          return kept->empty();
+                        }});
+    kept->swap(values);  // last, so that a failed allocation frees no value that another worker is reading
+  }
   void leave();
   /// Frees the retired values that no worker reads any more. That takes long enough to heed a limit.
   void dispose(const mapf::StopRequested& stop = {});
@@ -72,7 +77,8 @@ class SharedCache {
  private:
   struct Retired {
     std::shared_ptr<SharedIndex> index;
-    Disposal disposal;
+    /// Frees a few values, and says whether none is left.
+    std::function<bool()> disposal;
   };
 
   std::uint64_t salts_ = 0;
@@ -80,16 +86,5 @@ class SharedCache {
   std::deque<IndexEntry> entries_;
   std::vector<Retired> retired_;
 };
-
-/// Empties `values`, whose elements stay where they are until the disposal has run.
-template <class T>
-SharedCache::Disposal disposal_of(std::deque<T>& values) {
-  const auto kept = std::make_shared<std::deque<T>>();
-  kept->swap(values);
-  return [kept] {
-    for (int count = 0; count < 1024 && !kept->empty(); ++count) kept->pop_back();
-    return kept->empty();
-  };
-}
 
 }  // namespace bnb::cbs::detail

@@ -25,23 +25,20 @@ std::vector<Component> components_of(const mapf::Instance& instance) {
 }
 
 // An optimal plan of one component is part of an optimal plan of the whole, so the tree need not branch on it.
-std::vector<Agent> solve_minor_components(Context& context, JointPlan& plan,
-                                          const std::function<NestedResult(mapf::Instance, std::uint64_t)>& solve) {
+void solve_minor_components(Context& context, JointPlan& plan,
+                            const std::function<NestedResult(std::span<const Agent>, std::uint64_t)>& solve) {
   constexpr std::uint64_t most_nodes = 10'000;  // the root waits for these solves
   const mapf::Instance& instance = context.instance;
   const auto connected = [&](mapf::Task task) { return context.distances.of(0)[task.start] != mapf::unreachable; };
-  if (std::ranges::all_of(instance.tasks, connected)) return {};
+  if (std::ranges::all_of(instance.tasks, connected)) return;
   const auto components = components_of(instance);
   for (const Component& component : std::span(components).subspan(1)) {
     if (component.agents.size() < 2) continue;
-    mapf::Instance part{instance.graph, {}, instance.at_goal};
-    for (const Agent agent : component.agents) part.tasks.push_back(instance.tasks[agent]);
-    const NestedResult result = solve(std::move(part), most_nodes);
-    if (result.bound >= no_plan) return component.agents;
+    const NestedResult result = solve(component.agents, most_nodes);
+    if (result.bound >= no_plan) return;
     context.triggers[Trigger::component] += !result.plan.empty();
     for (std::size_t at = 0; at < result.plan.size(); ++at) plan.finalise(component.agents[at], result.plan[at]);
   }
-  return {};
 }
 
 }  // namespace bnb::cbs::detail

@@ -13,9 +13,9 @@ struct Component {
 /// Those with agents, the one with the most first.
 std::vector<Component> components_of(const mapf::Instance& instance);
 
-/// Solves each component but the busiest apart, by `solve(instance, node_limit)`, and puts its paths into the plan for
-/// good. One that this leaves undecided stays in the tree. Returns the agents of one that has no plan, if there is one.
-std::vector<Agent> solve_minor_components(Context& context, JointPlan& plan,
-                                          const std::function<NestedResult(mapf::Instance, std::uint64_t)>& solve);
+/// Solves each component but the busiest apart, by `solve(agents, node_limit)`, and puts its paths into the plan for
+/// good. One that this leaves undecided stays in the tree. It ends at one that has no plan.
+void solve_minor_components(Context& context, JointPlan& plan,
+                            const std::function<NestedResult(std::span<const Agent>, std::uint64_t)>& solve);
 
 }  // namespace bnb::cbs::detail

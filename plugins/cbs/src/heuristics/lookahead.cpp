@@ -78,7 +78,7 @@ class LookaheadBrancher final : public InformedBrancher {
       if (dependencies_.limit.reached()) break;
     }
     context_.triggers[Trigger::lookahead] += tries > 1;
-    context_.note_split(chosen);
+    count(chosen);
     for (Child& child : best) child.bound = std::max(child.bound, bound);
     return best;
   }

@@ -18,7 +18,9 @@ struct Group {
     for (const Route* route : routes) brancher.plan().decide(*route);
     brancher.offer_root(out);
   }
-  void expand(const Node& node, Expansion<Group>& out) const { brancher.expand(node, out); }
+  void expand(const Node& node, Expansion<Group>& out) const {
+    if (brancher.expand(node, out)) out.solution(brancher.plan().paths(), brancher.plan().cost());
+  }
   bool admits(const Node& child, const Node& /*parent*/) const { return allows_replaced_paths(child); }
 };
 

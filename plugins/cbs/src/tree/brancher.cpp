@@ -7,8 +7,14 @@ namespace bnb::cbs::detail {
 std::optional<Brancher::Children> Brancher::branch(Cost /*bound*/, Cost /*cutoff*/) {
   const Split split = choose_split();
   std::optional<Children> children = try_split(split);
-  if (children) context_.note_split(split);
+  if (children) count(split);
   return children;
+}
+
+void Brancher::count(const Split& split) {
+  ++context_.triggers[split.kind];
+  ++branchings_.total;
+  for (const Agent agent : split.agents) ++branchings_.by_agent[agent];
 }
 
 Split Brancher::choose_split() {

@@ -5,6 +5,13 @@
 
 namespace bnb::cbs::detail {
 
+/// The splits that one brancher has made.
+struct BranchCounts {
+  std::uint64_t total = 0;
+  /// How many have involved each agent.
+  std::vector<std::uint64_t> by_agent;
+};
+
 /// The high level of CBS as the paper has it: splits a node on its most cardinal conflict, unless a bypass avoids that
 /// conflict, and bounds the children by a matching. The techniques beyond the paper override these steps.
 class Brancher {
@@ -15,6 +22,8 @@ class Brancher {
 
   Context& context() { return context_; }
   JointPlan& plan() { return plan_; }
+  const JointPlan& plan() const { return plan_; }
+  const BranchCounts& branchings() const { return branchings_; }
 
   /// Hands over the joint plan, as it stands, as a root.
   template <class P>
@@ -22,19 +31,21 @@ class Brancher {
     offer(Brancher::evaluate(), plan_.decisions().size(), out);
   }
 
+  /// Hands over the node's children. If the node has no conflicts, or bypasses remove them, it returns true instead,
+  /// and the joint plan is the node's solution.
   template <class P>
-  void expand(const Node& node, Expansion<P>& out) {
+  [[nodiscard]] bool expand(const Node& node, Expansion<P>& out) {
     constexpr int bypasses_between_polls = 4;  // most nodes need fewer, and so never read the clock
     plan_.move_to(NodeAccess::decisions(node));
     for (int bypasses = 1; !plan_.conflicts().empty(); ++bypasses) {
       plan_.save(parent_);
       if (std::optional<Children> children = branch(out.bound(), out.cutoff().value_or(no_plan))) {
         for (Child& child : *children) offer(std::move(child), parent_.decisions.size(), out);
-        return;
+        return false;
       }
-      if (bypasses % bypasses_between_polls == 0 && out.stop_requested()) return;
+      if (bypasses % bypasses_between_polls == 0 && out.stop_requested()) return false;
     }
-    out.solution(plan_.paths(), plan_.cost());
+    return true;
   }
 
   virtual std::size_t cache_bytes() const { return 0; }
@@ -59,6 +70,8 @@ class Brancher {
   virtual Child evaluate();
   /// As `branch`, for a given split.
   std::optional<Children> try_split(const Split& split);
+  /// For the split that `branch` has taken.
+  void count(const Split& split);
 
   Context& context_;
   JointPlan plan_;
@@ -75,6 +88,7 @@ class Brancher {
   }
 
   JointPlan::Checkpoint parent_;
+  BranchCounts branchings_{.by_agent = std::vector<std::uint64_t>(context_.instance.agents())};
 };
 
 }  // namespace bnb::cbs::detail

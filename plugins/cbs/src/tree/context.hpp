@@ -5,7 +5,8 @@
 
 namespace bnb::cbs::detail {
 
-/// What one worker's main search and its nested searches have in common.
+/// What one worker's main search and its nested searches have in common. Nothing in it records what a search has
+/// branched on but `triggers`, which only tests read: a nested search must not steer the main one.
 struct Context {
   /// Every goal must be reachable, no two starts the same, and no two agents stay on one goal.
   Context(const mapf::Instance& solved, const mapf::GoalDistances& tables, const Config& chosen)
@@ -19,8 +20,6 @@ struct Context {
   SharedCache shared_cache;
   Routes routes{instance, distances, work, shared_cache};
   Triggers triggers;
-  /// By agent, how many splits have involved it.
-  std::vector<std::uint64_t> branched_on = std::vector<std::uint64_t>(instance.agents());
   /// Set once it is proven that there is no plan.
   bool infeasible = false;
 
@@ -28,11 +27,6 @@ struct Context {
   bool grows_root() const {
     constexpr Agent too_many = 1500;
     return instance.agents() >= too_many && distances.lazy() && config.warm_start != FirstPlanner::none;
-  }
-
-  void note_split(const Split& split) {
-    ++triggers[split.kind];
-    for (const Agent agent : split.agents) ++branched_on[agent];
   }
 };
 

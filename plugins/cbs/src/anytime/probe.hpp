@@ -1,0 +1,31 @@
+#pragma once
+
+#include "tree/node.hpp"
+
+#include <functional>
+#include <span>
+#include <string_view>
+
+namespace bnb::cbs::detail {
+
+/// When the methods beside the tree run. The tree solves a small instance within its head start, so a test that is to
+/// reach the methods changes this.
+struct Pacing {
+  /// If positive, the methods begin at once, take turns in short slices, and get this share of the work.
+  double forced_share = 0;
+  /// The fewest agents that make a crowd.
+  Agent crowd = 150;
+
+  bool forced() const { return forced_share > 0; }
+};
+
+/// How a test steers and watches the methods. Any worker may call the functions.
+struct Probe {
+  Pacing pacing;
+  /// Before each slice of a method.
+  std::function<void(std::string_view method)> on_slice = {};
+  /// For each bound that a method states: first for each group of agents, and then for all.
+  std::function<void(std::string_view method, std::span<const Agent> agents, Cost bound)> on_bound = {};
+};
+
+}  // namespace bnb::cbs::detail

@@ -1,0 +1,111 @@
+#pragma once
+
+#include "anytime/global_bounds.hpp"
+#include "heuristics/nested_solve.hpp"
+
+namespace bnb::cbs::detail {
+
+/// What the methods of one worker have in common.
+struct MethodResources {
+  /// The main search, which a method may only look at.
+  const Brancher& tree;
+  /// For `solve_group`.
+  Brancher& group_brancher;
+  GlobalBounds& bounds;
+  const Probe& probe;
+  /// Colliding paths that spread the traffic well, from the Lagrangian bound to the neighbourhood search; or empty.
+  mapf::Plan draft = {};
+};
+
+/// What one method may look at and report to during a slice. It has no other way to the kernel, so each of its bounds
+/// and plans passes GlobalBounds, under its name.
+class SearchState {
+ public:
+  SearchState(std::string_view method, MethodResources& resources, double work_so_far, Expansion<Cbs>& out)
+      : context(resources.group_brancher.context()),
+        plan(resources.tree.plan()),
+        branchings(resources.tree.branchings()),
+        group_brancher(resources.group_brancher),
+        pacing(resources.probe.pacing),
+        draft(resources.draft),
+        spent(work_so_far),
+        method_(method),
+        bounds_(resources.bounds),
+        out_(out) {}
+
+  Context& context;
+  /// Of the main search: the node that this worker handled last, and its splits so far.
+  const JointPlan& plan;
+  const BranchCounts& branchings;
+  Brancher& group_brancher;
+  const Pacing& pacing;
+  mapf::Plan& draft;
+  /// All of this worker's work so far.
+  const double spent;
+
+  int worker() const { return out_.worker(); }
+  int workers() const { return out_.workers(); }
+  bool checked() const { return out_.checked(); }
+  /// Differs between workers.
+  std::uint64_t seed() const { return out_.seed() + 0x9E3779B9ULL * worker(); }
+  bool stop_requested() const { return out_.stop_requested(); }
+  mapf::StopRequested stop() const {
+    return [this] { return stop_requested(); };
+  }
+
+  const mapf::Plan* incumbent() const { return out_.incumbent(); }
+  Cost cutoff() const { return out_.cutoff().value_or(no_plan); }
+  Cost dual_bound() const { return out_.dual_bound().value_or(0); }
+  Cost gap() const { return cutoff() - dual_bound(); }
+  /// Whether the agents are so many, and the gap so wide, that no tree will close it.
+  bool crowded() const {
+    constexpr Cost steps_for_delay = 25;
+    return context.instance.agents() >= pacing.crowd && incumbent() && steps_for_delay * gap() > dual_bound();
+  }
+
+  /// A nested solve, under the limits and the checker of the main search.
+  template <class Sub, class Selector>
+  Result<Sub> solve(const Sub& problem, const Selector& selector, std::type_identity_t<Options<Sub>> options) const {
+    return out_.solve(problem, selector, std::move(options));
+  }
+  NestedResult solve_group(std::span<const Route* const> routes, std::uint64_t nodes, Cost known = no_plan) const {
+    return detail::solve_group(group_brancher, routes, nodes, out_, known);
+  }
+
+  /// For a valid plan, or an empty one, which is passed over.
+  void offer(const mapf::Plan& found) const {
+    const Cost cost = mapf::sum_of_costs(found);
+    if (found.empty()) return;
+    bounds_.note_plan(cost, out_);
+    if (cost >= cutoff()) return;
+    context.triggers[Trigger::improvement] += incumbent() != nullptr;
+    out_.solution(found, cost);
+  }
+
+  /// These two are as GlobalBounds::state.
+  void bound_all(Cost bound) const { bounds_.state(method_, bound, out_); }
+  void bound_groups(std::span<const GroupBound> groups) const {
+    bounds_.state(method_, groups, context.distances, out_);
+  }
+
+  /// States that there is no plan.
+  void refute(const std::string& reason) const {
+    bound_all(no_plan);
+    context.infeasible = true;
+    out_.explain_infeasible(reason);
+  }
+  /// The same, because there is none for this group.
+  void refute(std::span<const Agent> group) const {
+    bound_groups(std::array{GroupBound{group, no_plan}});
+    std::string names;
+    for (const Agent agent : group) names += (names.empty() ? "" : ", ") + std::to_string(agent);
+    refute("agents " + names + " block each other, even with all others taken away");
+  }
+
+ private:
+  std::string_view method_;
+  GlobalBounds& bounds_;
+  Expansion<Cbs>& out_;
+};
+
+}  // namespace bnb::cbs::detail

@@ -6,6 +6,10 @@ target_compile_features(test_main PUBLIC cxx_std_20)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 
+# Replaces operator new in the programs that link it.
+add_library(failing_allocator OBJECT failing_allocator.cpp)
+target_compile_features(failing_allocator PUBLIC cxx_std_20)
+
 # Tests take longer to compile than to run, the more so under sanitizers.
 set(BNB_TEST_OPTIMIZATION -O1 CACHE STRING "The optimisation flag for tests")
 if(BNB_FUZZ)
@@ -15,6 +19,7 @@ if(BNB_FUZZ)
   # No fuzzer reaches this code, and counting its coverage would make its tests several times slower.
   set(unfuzzed -fno-sanitize=fuzzer-no-link)
   target_compile_options(bnb_cbs PRIVATE ${unfuzzed})
+  target_compile_options(failing_allocator PRIVATE ${unfuzzed})
   # These are the longest cases of their programs, which the sanitizers slow down many times over.
   string(JOIN "," skipped "--test-case-exclude=a chain a million deep*" "a node limit is exact*"
          "best-first expands the fewest*" "lazy distances agree*" "the work beside the tree*" "each technique alone*"

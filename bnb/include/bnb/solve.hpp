@@ -7,6 +7,7 @@
 
 #include <exception>
 #include <memory>
+#include <new>
 #include <type_traits>
 #include <utility>
 
@@ -65,12 +66,15 @@ template <class P>
   });
 }
 
-inline bool is_fault(const std::exception_ptr& error) {
+/// Whether the events make no sense after this: the checker has refused one, or one may be lost.
+inline bool ends_events(const std::exception_ptr& error) {
   try {
     std::rethrow_exception(error);
   } catch (const check::Fault&) {
     return true;
   } catch (const Violation&) {
+    return true;
+  } catch (const std::bad_alloc&) {
     return true;
   } catch (...) {
     return false;
@@ -102,21 +106,40 @@ Result<Sub> Expansion<P>::solve(const Sub& problem, const S& selector, std::type
   detail::validate(options);
   if (options.checkpoint || options.ranks) throw ContractError("a nested solve has no checkpoint or ranks of its own");
   detail::Nest<Value> nest{.watch = &ws_.watch};
-  if (ws_.audience.wants_events()) nest.events = [this](const Event<Value>& event) { ws_.audience.send(event); };
+  int unfinished = 0;  // the nested solves that the events have begun and not ended
+  if (ws_.audience.wants_events()) {
+    nest.events = [&](const Event<Value>& event) {
+      ws_.audience.send(event);
+      unfinished += (event.kind == EventKind::start) - (event.kind == EventKind::finish);
+    };
+  }
+  const auto run = [&] {
+    detail::Search<Sub> search(detail::workers_with(selector, problem, nest), std::move(options), nest);
+    try {
+      Result<Sub> result = search.run();
+      // The failure may have left state that the two problems share half changed, so the caller must not go on with it.
+      if (search.ran_out_of_memory()) throw std::bad_alloc();
+      return result;
+    } catch (const Aborted<Sub>& error) {
+      // The plugin may catch this and go on, so the nested events are ended, claiming nothing.
+      if (unfinished > 0 && !detail::ends_events(error.cause())) {
+        nest.events({.kind = EventKind::finish, .value = error.result().objective, .status = error.result().status});
+      }
+      std::rethrow_exception(error.cause());
+    }
+  };
   try {
-    Result<Sub> result = detail::run_checked(problem, options, ws_.options.check, [&] {
-      return detail::Search<Sub>(detail::workers_with(selector, problem, nest), std::move(options), nest).run();
-    });
+    Result<Sub> result = detail::run_checked(problem, options, ws_.options.check, run);
     ws_.counters.nested_expanded += result.expanded + result.nested_expanded;
     for (const auto& [name, amount] : result.counters) count(name, amount);
     ws_.interrupted = ws_.watch.reason.has_value();
     return result;
-  } catch (const Aborted<Sub>& error) {
-    // The plugin may catch this and go on, so the nested events are ended, claiming nothing.
-    if (nest.events && !detail::is_fault(error.cause())) {
-      nest.events({.kind = EventKind::finish, .value = error.result().objective, .status = error.result().status});
-    }
-    std::rethrow_exception(error.cause());
+  } catch (const std::bad_alloc&) {
+    // The search ends, and this call's node stays open, even if the plugin catches it.
+    ws_.watch.reason = Stop::memory;
+    ws_.interrupted = true;
+    if (unfinished > 0) ws_.audience.note_loss();
+    throw;
   }
 }
 

@@ -1,16 +1,21 @@
 #include <bnb/app/text.hpp>
 #include <bnb/checkpoint/detail/file.hpp>
 
+#include <link.h>
+
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstring>
+#include <span>
 #include <sstream>
 
 namespace bnb::detail {
 namespace {
 
 constexpr std::string_view magic = "bnb checkpoint ";
-constexpr std::string_view first_line = "bnb checkpoint 1\n";
+/// Of each format, from 1. Format 2 adds the digest of the code.
+constexpr std::array<std::string_view, 2> first_lines = {"bnb checkpoint 1\n", "bnb checkpoint 2\n"};
 
 /// It precedes each block. An empty block ends the file.
 struct Header {
@@ -42,13 +47,45 @@ void put(std::ostream& out, const Header& header, std::string_view block) {
 std::vector<std::string> lines_of(const std::string& text) {
   std::vector<std::string> lines;
   std::istringstream stream(text);
+  stream.exceptions(std::ios::badbit);
   for (std::string line; std::getline(stream, line);) lines.push_back(line);
   return lines;
 }
 
+/// The file of the program or shared library that holds this code.
+const char* own_file() {
+  const char* file = "/proc/self/exe";
+  const auto look = [](dl_phdr_info* object, std::size_t /*size*/, void* found) {
+    const std::uintptr_t own = reinterpret_cast<std::uintptr_t>(&own_file) - object->dlpi_addr;
+    for (const auto& segment : std::span(object->dlpi_phdr, object->dlpi_phnum)) {
+      if (segment.p_type != PT_LOAD || own - segment.p_vaddr >= segment.p_memsz) continue;
+      if (*object->dlpi_name != '\0') *static_cast<const char**>(found) = object->dlpi_name;
+      return 1;
+    }
+    return 0;
+  };
+  dl_iterate_phdr(look, &file);
+  return file;
+}
+
 }  // namespace
 
-CheckpointWriter::CheckpointWriter(const std::filesystem::path& file) : file_(file) { file_.stream() << first_line; }
+const std::string& digest_of_program() {
+  static const std::string digest = [] {
+    std::ifstream stream(own_file(), std::ios::binary);
+    std::string block(std::size_t{64} << 10, '\0');
+    std::uint64_t sum = 0;
+    while (stream.read(block.data(), std::ssize(block)).gcount() > 0) {
+      sum = checksum_of(sum, 0, std::string_view(block).substr(0, stream.gcount()));
+    }
+    return stream.eof() ? std::to_string(sum) : std::string();
+  }();
+  return digest;
+}
+
+CheckpointWriter::CheckpointWriter(const std::filesystem::path& file) : file_(file) {
+  file_.stream() << first_lines.back();
+}
 
 void CheckpointWriter::write(std::string_view block) {
   if (block.empty()) return;
@@ -69,9 +106,11 @@ CheckpointReader::CheckpointReader(std::filesystem::path file, bool verify) : fi
   if (!stream_) refuse("it cannot be read: " + std::generic_category().message(errno));
   const std::uint64_t size = stream_.tellg();
   if (size == 0) refuse("it is empty, and so no checkpoint (remove it to begin a new search)");
-  std::string line(std::min<std::uint64_t>(size, first_line.size()), '\0');
+  std::string line(std::min<std::uint64_t>(size, first_lines.back().size()), '\0');
   stream_.seekg(0).read(line.data(), std::ssize(line));
-  if (!first_line.starts_with(line)) {
+  const auto known = std::ranges::find_if(first_lines, [&](std::string_view first) { return first.starts_with(line); });
+  format_ = static_cast<int>(known - first_lines.begin()) + 1;
+  if (known == first_lines.end()) {
     refuse(line.starts_with(magic) ? "this checkpoint is damaged, or its format is newer than this program"
                                    : "this is no checkpoint");
   }

@@ -1,48 +1,62 @@
-#include "bnb/scripted.hpp"
+#include <bnb/checkpoint/checkpoint.hpp>
 
-#include <atomic>
-#include <cstdlib>
-#include <new>
+#include "bnb/scripted.hpp"
+#include "bnb/text/scratch_folder.hpp"
+#include "failing_allocator.hpp"
+
+#include <set>
 
 using namespace scripted;
 
 namespace {
 
-/// The allocation that brings the countdown to 0 fails, and with `stays_full` so does each one after it.
-std::atomic<std::int64_t> countdown = 0;
-std::atomic<bool> stays_full = false;
-std::atomic<bool> failed = false;
-std::atomic<std::int64_t> live = 0;
-
-void* allocate(std::size_t bytes) {
-  if ((failed && stays_full) || (countdown > 0 && countdown.fetch_sub(1) == 1)) {
-    failed = true;
-    throw std::bad_alloc();
+/// Calls `solve` again and again, with a later allocation failing each time, until none does. `judge` gets each result.
+void with_each_failure(const auto& solve, const auto& judge) {
+  for (std::int64_t moment = 1, reached = 1; reached; moment += 1 + moment / 300) {
+    CAPTURE(moment);
+    std::optional<decltype(solve())> result;
+    std::exception_ptr error;
+    failing_allocator::arm(moment);
+    try {
+      result = solve();
+    } catch (const bnb::SolveError& aborted) {
+      error = aborted.cause();
+    } catch (...) {
+      error = std::current_exception();
+    }
+    reached = failing_allocator::disarm();
+    if (error) REQUIRE_THROWS_AS(std::rethrow_exception(error), std::bad_alloc);
+    if (result) judge(*result);
   }
-  ++live;
-  return std::malloc(bytes == 0 ? 1 : bytes);
 }
 
-void release(void* block) noexcept {
-  live -= block != nullptr;
-  std::free(block);
-}
+/// Keeps the events in room that it has set aside, and fails now and then as any observer that allocates may.
+struct EventLog : bnb::Observer<Scripted> {
+  EventLog() { events.reserve(1 << 16); }
+  bnb::Interests interests() const override { return {.events = true}; }
+  void event(const bnb::Event<Value>& event, const int* /*node*/) override {
+    if (events.size() % 8 == 0) spare = std::vector<int>(1);
+    events.push_back(event);
+  }
+  std::vector<bnb::Event<Value>> events;
+  std::vector<int> spare;
+};
+
+/// Sixteen leaves with different values.
+struct Leaves {
+  using Value = int;
+  using Node = int;
+  using Solution = int;
+  static constexpr bnb::Hooks hooks = bnb::Hook::solutions;
+
+  void root(bnb::Expansion<Leaves>& out) const { out.child(1, 0); }
+  void expand(int node, bnb::Expansion<Leaves>& out) const {
+    if (node >= 16) return out.solution(node, node * 7 % 16);
+    for (const int child : {2 * node, 2 * node + 1}) out.child(child, 0);
+  }
+};
 
 }  // namespace
-
-// NOLINTBEGIN(misc-new-delete-overloads)
-[[gnu::noinline]] void* operator new(std::size_t bytes) { return allocate(bytes); }
-[[gnu::noinline]] void* operator new[](std::size_t bytes) { return allocate(bytes); }
-[[gnu::noinline]] void operator delete(void* block) noexcept { release(block); }
-[[gnu::noinline]] void operator delete[](void* block) noexcept { release(block); }
-[[gnu::noinline]] void operator delete(void* block, std::size_t /*bytes*/) noexcept { release(block); }
-[[gnu::noinline]] void operator delete[](void* block, std::size_t /*bytes*/) noexcept { release(block); }
-// For std::stable_sort. A sanitizer's own version would not pair with the above.
-void* operator new(std::size_t bytes, const std::nothrow_t& /*tag*/) noexcept {
-  ++live;
-  return std::malloc(bytes == 0 ? 1 : bytes);
-}
-// NOLINTEND(misc-new-delete-overloads)
 
 TEST_CASE("an allocation may fail at any point: no false claim and no leak") {
   const Scripted inner(hard(2, 8));
@@ -59,17 +73,15 @@ TEST_CASE("an allocation may fail at any point: no false claim and no leak") {
     if (selector.name() == "random") continue;  // it allocates at every step, and adds nothing here
     for (const int mode : {0, 1, 2}) {
       for (std::int64_t moment = 1, reached = 1; reached; moment += 1 + moment / 100) {
-        const std::int64_t before = live;
+        const std::int64_t before = failing_allocator::live_blocks();
         std::optional<bnb::Result<Scripted>> result;
-        stays_full = mode == 1;
-        countdown = moment;
+        failing_allocator::arm(moment, mode == 1);
         try {
           result = selector.solve(tree, {.threads = mode == 2 ? 3 : 1, .deterministic = true});
         } catch (const std::bad_alloc&) {  // before the search began, there is no result to give
         }
-        countdown = 0;
-        reached = failed.exchange(false);
-        const std::int64_t leaked = live - before;
+        reached = failing_allocator::disarm();
+        const std::int64_t leaked = failing_allocator::live_blocks() - before;
         INFO(selector.name(), " in mode ", mode, " at ", moment);
         CHECK(leaked == 0);
         CHECK((result || moment < 20));
@@ -83,4 +95,89 @@ TEST_CASE("an allocation may fail at any point: no false claim and no leak") {
   }
   CHECK(stopped > 500);
   CHECK(with_bound > stopped * 3 / 4);
+}
+
+TEST_CASE("a failed allocation breaks none of the checker's rules, and the result has a bound that it accepted") {
+  const Scripted inner(hard(2, 8));
+  Scripted tree(hard(1, 120));
+  bool catches = false;
+  const auto nest = [&](Scripted::Out& out) {
+    try {
+      out.solve(inner, dive);
+    } catch (const std::bad_alloc&) {
+      if (!catches) throw;
+    }
+  };
+  tree.on_expand = [&](int node, Scripted::Out& out) { return node % 8 != 0 || (nest(out), true); };
+  tree.on_improve = nest;
+  dive.solve(tree, {.threads = 3});
+  EventLog log;
+  int complete = 0;
+  int cut_short = 0;
+  for (const int mode : {0, 1, 2, 3}) {
+    CAPTURE(mode);
+    catches = mode % 2 == 1;
+    const auto solve = [&] {
+      log.events.clear();
+      return dive.solve(tree, {.threads = mode < 2 ? 1 : 3, .deterministic = true, .check = true, .observers = {&log}});
+    };
+    with_each_failure(solve, [&](const bnb::Result<Scripted>& result) {
+      check_claims(tree, result, tree.optimum());
+      bnb::detail::check::Machine<Scripted::Value> machine;
+      std::optional<Scripted::Value> accepted;
+      for (const auto& event : log.events) {
+        machine.feed(event);
+        if (event.kind == bnb::EventKind::dual_bound && machine.depth() == 1) accepted = event.value;
+      }
+      CHECK(result.bound <= accepted);
+      if (result.stop == bnb::Stop::memory) ++(machine.finished() ? complete : cut_short);
+    });
+  }
+  CHECK(complete > 100);
+  CHECK(cut_short > 100);
+}
+
+TEST_CASE("a nested solve in which an allocation fails gives no result") {
+  Scripted inner(hard(2, 8));
+  inner.on_expand = [](int /*node*/, Scripted::Out& /*out*/) -> bool { throw std::bad_alloc(); };
+  Scripted tree(hard(1, 120));
+  int results = 0;
+  tree.on_expand = [&](int /*node*/, Scripted::Out& out) { return out.solve(inner, dive), ++results > 0; };
+  const auto result = dive.solve(tree, {.check = true});
+  CHECK(results == 0);
+  CHECK(result.stop == bnb::Stop::memory);
+  CHECK(result.bound.value() <= tree.optimum().value());
+}
+
+TEST_CASE("after a failed allocation a list has no repeats, and is not said to be complete unless it is") {
+  dive.solve(Leaves{}, {.threads = 3});
+  for (const int threads : {1, 3}) {
+    const auto solve = [&] {
+      return depth_first.solve(Leaves{}, {.threads = threads, .deterministic = true, .check = true, .solutions = 16});
+    };
+    with_each_failure(solve, [](const bnb::Result<Leaves>& result) {
+      std::set<int> listed;
+      for (const auto& entry : result.solutions) CHECK(listed.insert(entry.solution).second);
+      if (result.solutions_complete) CHECK(listed.size() == 16);
+    });
+  }
+}
+
+TEST_CASE("whatever allocation fails, a checkpoint is whole and is its search's own") {
+  const ScratchFolder folder;
+  const Scripted tree(hard(1, 60));
+  const bnb::Checkpoint checkpoint{folder / "saved", std::string(600, 'x')};
+  int saved = 0;
+  const auto solve = [&] {
+    std::filesystem::remove(checkpoint.file);
+    dive.solve(tree, {.node_limit = 5, .checkpoint = checkpoint});
+    return dive.solve(tree, {.node_limit = 5, .checkpoint = checkpoint});
+  };
+  with_each_failure(solve, [&](const bnb::Result<Scripted>& result) {
+    check_claims(tree, result, tree.optimum());
+    saved += std::filesystem::exists(checkpoint.file);
+    const auto rest = dive.solve(tree, {.check = true, .checkpoint = checkpoint});
+    CHECK((rest.status == bnb::Status::optimal && rest.objective == tree.optimum() && rest.warnings.empty()));
+  });
+  CHECK(saved > 20);
 }

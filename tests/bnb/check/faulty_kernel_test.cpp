@@ -147,7 +147,7 @@ int caught(Bug bug, Rule rule, int budget = 100'000) {
       CHECK_MESSAGE(violation->rule() == rule, std::string(violation->what()));
       ++count;
     } else {
-      CHECK(trace.back().bound <= problem.optimum());
+      CHECK(trace.back().bound.value() <= problem.optimum());
       if (trace.back().status == bnb::Status::optimal) CHECK(trace.back().value == problem.optimum());
     }
   }

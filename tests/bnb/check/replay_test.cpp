@@ -80,5 +80,5 @@ TEST_CASE("what is no trace is refused, with the line and the cause") {
     CHECK(refusal(opening + R"({"event":"incumbent","value":)" + value + "}") ==
           "3: not a trace: 'value' is not an integer, or is out of range");
   }
-  CHECK(replayed(R"({"trace":"bnb","format":3,"values":{"new":true}})").outcome == Outcome::later_format);
+  CHECK(replayed(R"({"trace":"bnb","format":4,"values":{"new":true}})").outcome == Outcome::later_format);
 }

@@ -214,7 +214,7 @@ TEST_CASE("a trace keeps real numbers exact, infinite ones too, and ends with th
   std::stringstream text;
   bnb::TraceWriter<Real> writer(text);
   CHECK_THROWS_AS(bnb::solve(problem, bnb::Dive{}, {.check = true, .observers = {&writer}}), bnb::Violation);
-  CHECK(text.str() == R"({"trace":"bnb","format":2,"values":"float64"}
+  CHECK(text.str() == R"({"trace":"bnb","format":3,"values":"float64"}
 {"event":"start","sense":"minimize","value":1e-09}
 {"event":"global_bound","value":"-inf"}
 {"event":"dual_bound","value":"-inf"}

@@ -184,6 +184,18 @@ TEST_CASE("a damaged checkpoint, or another search's, is refused and left as it 
   refused(intact, {.solutions = 2, .checkpoint = checkpoint}, "solutions 2");
 }
 
+TEST_CASE("a checkpoint from other code resumes with a warning, and so does each one made from it") {
+  const ScratchFolder folder;
+  const Problem bag = large_bag();
+  const auto warnings = [&](const char* code) {
+    const bnb::Checkpoint checkpoint{.file = folder / "saved", .code = code};
+    return best_first.solve(bag, {.node_limit = 2, .checkpoint = checkpoint}).warnings.size();
+  };
+  CHECK(warnings("") + warnings("") == 0);
+  for (const char* code : {"mended", "mended", ""}) CHECK(warnings(code) == 1);
+  CHECK(best_first.solve(bag, {.node_limit = 0, .checkpoint = bnb::Checkpoint{folder / "saved"}}).expanded == 10);
+}
+
 TEST_CASE("the checker notices a node that is lost in a file") {
   const ScratchFolder folder;
   const Problem bag = large_bag();
@@ -249,6 +261,31 @@ TEST_CASE("an exception or a signal on any rank ends all, with the best solution
     CHECK(results[0].bound.has_value() == !throws);
     CHECK(std::filesystem::exists(folder / "saved") == !throws);
   }
+}
+
+TEST_CASE("a failed allocation on any rank ends all with a true bound, and breaks no rule") {
+  const Problem bag = large_bag(14);
+  const int optimum = bag.by_brute_force()[0].objective;
+  int failed = 0;
+  for (int seed = 0; seed < 120; ++seed) {
+    CAPTURE(seed);
+    Saboteur saboteur;
+    saboteur.act = [] { throw std::bad_alloc(); };
+    Simulation simulation(4, {.jitter = Seconds(1e-3), .seed = static_cast<std::uint32_t>(seed)});
+    const auto [results, errors] = on_ranks(simulation, 4, bag, depth_first, {.check = true}, [&](int rank, auto& own) {
+      if (rank != seed % 4) return;
+      if (seed % 8 < 4) return own.observers.push_back(&saboteur);
+      // Then the rank has a solution of which the checker has not heard.
+      own.on_incumbent = [left = 1 + seed / 8 % 4](auto /*set*/, const auto& /*now*/) mutable {
+        if (--left == 0) throw std::bad_alloc();
+      };
+    });
+    for (const std::string& error : errors) CHECK_MESSAGE((error.empty() || error.ends_with("bad_alloc")), error);
+    if (results[0].bound) CHECK_FALSE(better(bag.sense(), optimum, *results[0].bound));
+    if (results[0].status == Status::optimal) CHECK(results[0].objective == optimum);
+    failed += results[0].stop == Stop::memory;
+  }
+  CHECK(failed > 60);
 }
 
 TEST_CASE("ranks that were given different searches do not begin") {

@@ -22,7 +22,7 @@ struct Checkpoints {
 
   static void extend(Options<P>& options, const Request& request) {
     if (const auto& saving = request.checkpoint) {
-      options.checkpoint = Checkpoint{saving->file, request.identity, saving->every, saving->on_error};
+      options.checkpoint = Checkpoint{saving->file, request.identity, saving->every, saving->on_error, saving->code};
     }
 #ifdef BNB_MPI
     if (request.transport) options.ranks = Ranks{request.transport, request.identity};

@@ -56,6 +56,7 @@ Event<Value> read_event(const Members& members) {
   if (event.kind == EventKind::start) {
     event.sense = read_choice(members, "sense", {Sense::minimize, Sense::maximize});
     event.value = members.number<Value>("value");
+    event.relative = members.number<double>("relative").value_or(0);
   }
   if (event.kind == EventKind::finish) {
     event.status = read_choice(

@@ -22,6 +22,9 @@ struct Checkpoint {
   std::optional<Seconds> every = {};
   /// Is told why a checkpoint could not be written, and the search goes on. Without it that ends the search.
   std::function<void(const std::string& message)> on_error = {};
+  /// Names the version of the problem's code. A file from other code resumes with a warning, as its bounds are only as
+  /// right as that code was. Empty: a digest of the program.
+  std::string code = {};
 
   template <class P>
   std::unique_ptr<detail::Extension<P>> operator()(const P& problem, Options<P>& options) const;
@@ -41,6 +44,7 @@ class Checkpointer {
     if (settings_.every && !(settings_.every->count() >= 0)) {
       throw std::invalid_argument("the interval between checkpoints must be 0 or more");
     }
+    if (settings_.code.empty()) settings_.code = digest_of_program();
     if (std::error_code error; std::filesystem::exists(settings_.file, error)) {
       saved_.emplace(settings_.file, terms_, rank == 0);
       saved_->warm_start = std::exchange(options.warm_start, std::nullopt);
@@ -54,6 +58,7 @@ class Checkpointer {
 
   bool begin(Search<P>& search, Seat seat) {
     ranks_ = seat.ranks;
+    if (saved_ && seat.rank == 0) compare_code(search);
     const bool opened = saved_ ? saved_->resume(search, seat) : begin_at_roots(search, seat);
     if (saved_) resumed_ = saved_->progress();
     saved_.reset();
@@ -99,6 +104,16 @@ class Checkpointer {
   /// A smaller search takes as long to save as its file takes to replace.
   static constexpr std::size_t telling_bytes = 10 << 20;
 
+  /// What other code has pruned stays pruned, so the doubt is saved with the search, and each resume tells of it.
+  void compare_code(Search<P>& search) {
+    const std::string& saved = saved_->code();
+    if (!saved.empty() && saved == settings_.code) return;
+    settings_.code = saved.empty() ? "" : "several versions";
+    search.warn(settings_.file.string() + ": this checkpoint " +
+                (saved.empty() ? "does not say which code began its search" : "holds the work of other code") +
+                ", and its bounds are only as right as that code was; remove it to search from the beginning");
+  }
+
   void plan_next(Seconds taken) {
     last_ = Clock::now();
     interval_ = settings_.every.value_or(std::max(usual_interval, searching_for_saving * taken));
@@ -108,12 +123,12 @@ class Checkpointer {
     Team<P>& team = search.team();
     if (!team.any(&Workspace<P>::unbounded)) search.reporter().report(team.dual_bound());
     CheckpointWriter writer(settings_.file);
-    const auto section = [&](const auto& item) {
+    const auto section = [&](const auto&... items) {
       Saver archive;
-      archive(item);
+      archive(items...);
       writer.write(archive.take());
     };
-    section(terms_);
+    section(terms_, settings_.code);
     writer.next_section();
     SavedState<P> state;
     state.sum = save_nodes(team, [&](const std::string& block) { writer.write(block); });

@@ -50,6 +50,8 @@ struct Event {
   Sense sense = Sense::minimize;
   Status status = Status::unknown;
   NodeId dominator = 0;
+  /// In `start`: the relative tolerance.
+  double relative = 0;
 };
 
 }  // namespace bnb

@@ -130,6 +130,7 @@ class Expansion {
 
   /// Solves another problem with the same Value type on this worker, under the outer limits, observers of events and
   /// checker. Unless its status is `optimal` or `infeasible`, its bound is all that it proves.
+  /// If an allocation fails in it, there is no result: it throws std::bad_alloc, and the outer solve ends too.
   /// Defined in <bnb/solve.hpp>.
   template <class Sub, class Selector>
   Result<Sub> solve(const Sub& problem, const Selector& selector, std::type_identity_t<Options<Sub>> options = {});

@@ -12,6 +12,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <string>
 #include <type_traits>
 #include <vector>
 
@@ -35,6 +36,8 @@ template <class P>
 Comparison<typename P::Value> default_comparison() {
   using Value = typename P::Value;
   if constexpr (requires { P::tolerance; }) {
+    static_assert(std::is_floating_point_v<Value> || !std::is_same_v<decltype(P::tolerance), const Tolerance>,
+                  "a bnb::Tolerance needs a floating-point Value");
     return Comparison<Value>::within(P::tolerance);
   } else if constexpr (std::is_floating_point_v<Value>) {
     return Comparison<Value>::within(static_cast<Value>(1e-9));
@@ -48,7 +51,7 @@ template <class Value>
 bool clearly_better(Sense sense, const Comparison<Value>& comparison, const Value& a, const Value& b) {
   if (!better(sense, a, b)) return false;
   if constexpr (Additive<Value>) {
-    if (comparison.tolerance) return *comparison.tolerance < (a < b ? b - a : a - b);
+    if (const auto tolerance = comparison.tolerance_at(b)) return *tolerance < (a < b ? b - a : a - b);
   }
   return true;
 }
@@ -107,6 +110,8 @@ struct Options {
   detail::Extender<P> checkpoint = {};
   /// A `bnb::Ranks`, from <bnb/ranks/ranks.hpp>: several processes search one tree.
   detail::Extender<P> ranks = {};
+  /// Called with each of Result::warnings as it arises.
+  std::function<void(const std::string&)> on_warning = {};
 };
 
 }  // namespace bnb

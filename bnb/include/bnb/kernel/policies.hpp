@@ -2,6 +2,9 @@
 
 #include <bnb/kernel/result.hpp>
 
+#include <algorithm>
+#include <cmath>
+#include <concepts>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -46,15 +49,40 @@ struct Doubling {
 template <class Value>
 using StoppingRule = std::function<std::optional<Stop>(const Progress<Value>&)>;
 
-/// The policy of comparison: a node is kept only if its bound beats the incumbent by more than `tolerance`, so
+/// For a problem with real values whose size is not known: `static constexpr Tolerance tolerance{.relative = 1e-9}`.
+/// The larger of the two parts counts.
+struct Tolerance {
+  double absolute = 0;
+  /// A share of the incumbent's magnitude, from 0 to 0.1.
+  double relative = 0;
+};
+
+/// The policy of comparison: a node is kept only if its bound beats the incumbent by more than the tolerance, so
 /// `optimal` means within that much of the optimum. For any other order, give Value its own `<`.
 template <class Value>
 struct Comparison {
-  /// Empty for exact comparison.
+  /// The absolute tolerance. Empty for exact comparison.
   std::optional<Value> tolerance = {};
+  /// As in Tolerance, for floating point only.
+  double relative = 0;
 
   static Comparison exact() { return {}; }
   static Comparison within(Value absolute) { return {std::move(absolute)}; }
+  static Comparison within(Tolerance both)
+    requires std::floating_point<Value>
+  {
+    return {static_cast<Value>(both.absolute), both.relative};
+  }
+
+  /// By how much a bound must beat an incumbent of this value.
+  std::optional<Value> tolerance_at([[maybe_unused]] const Value& value) const {
+    if constexpr (std::floating_point<Value>) {
+      if (relative > 0 && std::isfinite(value)) {
+        return std::max(tolerance.value_or(0), static_cast<Value>(relative) * std::abs(value));
+      }
+    }
+    return tolerance;
+  }
 };
 
 }  // namespace bnb

@@ -17,7 +17,7 @@ namespace bnb {
 /// It may also offer any of these:
 ///
 ///     static constexpr Sense sense;      // minimize unless stated
-///     static constexpr Value tolerance;  // 1e-9 for floating point unless stated, else exact
+///     static constexpr Value tolerance;  // 1e-9 for floating point unless stated, else exact; or a bnb::Tolerance
 ///     using Scratch;                     // one a worker, made from `const P&` or from nothing: see out.scratch()
 ///     std::optional<Value> tighten(Node& node, Expansion<P>& out) const;
 ///         // A dearer bound, asked for when the node is first selected. Empty: nothing in it beats the incumbent.

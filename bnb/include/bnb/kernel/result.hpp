@@ -93,6 +93,8 @@ struct Result : Progress<typename P::Value> {
   std::optional<Progress<typename P::Value>> resumed = {};
   /// Whether the checkpoint holds the search as it ended.
   bool saved = false;
+  /// Reasons to doubt this result: a tolerance that does not suit its values, or a checkpoint from other code.
+  std::vector<std::string> warnings = {};
 };
 
 /// What came of one choice of the selector.

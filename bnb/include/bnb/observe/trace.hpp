@@ -34,7 +34,7 @@ class TraceWriter : public Observer<P> {
     line_.clear();
     if (event.kind == EventKind::start && depth_++ == 0) {
       line_ += R"({"trace":"bnb")";
-      number("format", detail::check::trace_format);
+      number("format", detail::check::trace_format_of<Value>);
       word("values", detail::check::type_name<Value>);
       line_ += "}\n";
     }
@@ -48,6 +48,7 @@ class TraceWriter : public Observer<P> {
     if (event.kind == EventKind::finish) word("status", to_string(event.status));
     if (event.kind == EventKind::census) number("count", event.count);
     if (event.value) number("value", *event.value);
+    if (event.relative != 0) number("relative", event.relative);
     if (event.bound) number("bound", *event.bound);
     line_ += "}\n";
     out_.write(line_.data(), static_cast<std::streamsize>(line_.size()));

@@ -145,6 +145,7 @@ void parse_config_line(const Syntax& syntax, const po::options_description& desc
     throw UsageError("expected 'name = value', not " + excerpt(line));
   }
   std::istringstream stream(setting);
+  stream.exceptions(std::ios::badbit);  // or a failed allocation would pass for the end of the setting
   for (const po::option& parsed : po::parse_config_file(stream, description, true).options) {
     const Option* const option = find_option(syntax.options, parsed.string_key);
     if (!option) throw UsageError(unknown_option(syntax, parsed.string_key));

@@ -78,6 +78,7 @@ Json record_of(const Solver& solver, const std::vector<Option>& options, const A
   }
   if (answer.tolerance) record["tolerance"] = json_of(answer.tolerance);
   if (!answer.reason.empty()) record["reason"] = answer.reason;
+  if (!answer.warnings.empty()) record["warnings"] = answer.warnings;
   if (answer.failure) record["message"] = *answer.failure;
 
   Json& zones = record["zones"];

@@ -116,11 +116,12 @@ class PluginJob final : public Job {
       if (!options.witnesses.empty()) witness = problem().verify(options.witnesses.front());
     }
     Answer answer;
-    if (options.comparison.tolerance) answer.tolerance = number(*options.comparison.tolerance);
+    const Comparison<Value> comparison = options.comparison;
+    if (comparison.tolerance) answer.tolerance = number(*comparison.tolerance);
     answer.sense = bnb::detail::Direction<P>(problem()).sense;
     if (request.on_start) request.on_start(answer);
     History<P> history(request.history_limit);
-    Zones<P> zones(options.comparison);
+    Zones<P> zones(comparison);
     Relay relay(*this, request);
     options.observers.insert(options.observers.end(), {&history, &zones, &relay});
     std::unique_ptr<Observer<P>> trace;
@@ -152,6 +153,10 @@ class PluginJob final : public Job {
     answer.reason = result_->reason;
     answer.counters = result_->counters;
     answer.threads = result_->threads;
+    answer.warnings = result_->warnings;
+    if (comparison.relative > 0 && result_->objective) {
+      answer.tolerance = number(comparison.tolerance_at(*result_->objective).value_or(Value{}));
+    }
     if (request.solutions) list(answer);
     if (witness) warn_if_idle(*witness, arguments);
     if (result_->first_incumbent) answer.first_incumbent = standing(*result_->first_incumbent);
@@ -222,6 +227,7 @@ class PluginJob final : public Job {
     options.cancel = request.cancel;
     options.memory_in_use = request.memory_in_use;
     options.remains = request.remains;
+    options.on_warning = [&arguments](const std::string& message) { arguments.warn(message); };
     if constexpr (witnesses) {
       if (arguments.has("witness")) options.witnesses.push_back(read(arguments.text("witness")).solution);
     }
@@ -274,7 +280,7 @@ class PluginJob final : public Job {
       if constexpr (std::is_floating_point_v<Value>) {
         // The search and `verify` may add the same terms in another order.
         const Value rounding = std::sqrt(std::numeric_limits<Value>::epsilon()) * std::abs(claimed);
-        const Value tolerance = *bnb::detail::default_comparison<P>().tolerance;
+        const Value tolerance = *bnb::detail::default_comparison<P>().tolerance_at(claimed);
         return value && (*value == claimed || std::abs(*value - claimed) <= tolerance + rounding);
       } else {
         return value == claimed;

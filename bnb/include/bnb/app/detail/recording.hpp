@@ -43,7 +43,6 @@ class Recording {
   const std::vector<std::uint64_t>& queue() const { return queue_; }
   std::uint64_t stride() const { return stride_; }
   Sense sense() const { return sense_; }
-  double tolerance() const { return tolerance_; }
 
  private:
   std::int32_t anchor_of(NodeId node) const;
@@ -65,7 +64,6 @@ class Recording {
   std::uint32_t dives_ = 0;
   int nesting_ = 0;
   Sense sense_ = Sense::minimize;
-  double tolerance_ = 0;
 };
 
 /// Feeds a Recording. `number` gives a value as the result record shows it.

@@ -54,6 +54,7 @@ struct Request {
     std::string file;
     std::optional<Seconds> every = {};
     std::function<void(const std::string&)> on_error = {};
+    std::string code = {};
   };
   std::optional<Saving> checkpoint = {};
   Transport* transport = nullptr;
@@ -89,6 +90,7 @@ struct Answer : Standing {
   int threads = 0;
   std::optional<Standing> resumed = {};
   bool saved = false;
+  std::vector<std::string> warnings = {};
 };
 
 /// A loaded instance.
@@ -137,6 +139,8 @@ struct Solver {
   std::function<void(Arguments&)> complete;
   std::function<std::unique_ptr<Job>(Arguments&)> load;
   std::function<std::string(const Arguments&)> revised_reading;
+  /// Takes the place of `fork` in a sweep, for an interpreter that must know of it.
+  std::function<int()> fork;
 };
 
 int run_program(const Solver& solver, int argc, const char* const* argv);

@@ -53,7 +53,7 @@ class Inspector : public Observer<P> {
   /// Throws std::invalid_argument for a witness that is not known to be feasible.
   Inspector(const P& problem, const Options<P>& options)
       : problem_(problem),
-        scale_{Direction<P>(problem).sense, options.comparison.tolerance},
+        scale_{Direction<P>(problem).sense, options.comparison.tolerance, options.comparison.relative},
         listed_(options.solutions),
         solutions_(options.witnesses) {
     for (const Solution& solution : solutions_) {
@@ -112,13 +112,15 @@ class Inspector : public Observer<P> {
       const std::optional<Value> truth = problem_.verify(solution);
       if (!truth) blame(Rule::solution, source, {}, say("the solution that is offered at ", value, " is infeasible"));
       if (is_nan(*truth) || passes(*truth, value) || passes(value, *truth)) {
-        blame(Rule::solution, source, {}, say("the solution that is offered at ", value, " is worth ", truth));
+        blame(Rule::solution, source, {},
+              say("the solution that is offered at ", value, " is worth ", truth, rounding_note(value, truth)));
       }
     }
     if constexpr (Contains<P>) {
       if (source.node && passes(value, *source.bound) && holds(source, solution)) {
         blame(Rule::bound, source, {},
-              say(name(source), " has the bound ", source.bound, ", but yields a solution worth ", value));
+              say(name(source), " has the bound ", source.bound, ", but yields a solution worth ", value,
+                  rounding_note(value, source.bound)));
       }
     }
     if constexpr (Lists<P>) {
@@ -155,7 +157,9 @@ class Inspector : public Observer<P> {
         if (node.bound && holds(node, *witness->solution)) {
           require_bound(node, {}, *witness);
         } else if (!tightening.dominance && !offered(*witness)) {
-          blame(Rule::cover, node, {}, say("tightening ", name(node), " loses ", name(*witness)));
+          blame(Rule::cover, node, {},
+                say("tightening ", name(node), " loses ", name(*witness),
+                    rounding_note(witness->value, tightening.incumbent)));
         }
       }
     }
@@ -173,7 +177,8 @@ class Inspector : public Observer<P> {
         const std::string drop =
             say(name(dropped), " holds ", name(witness), ", and is dropped for node ", dominator.id);
         if (passes(witness.value, *dominator.bound)) {
-          blame(Rule::dominance, dropped, dominator, say(drop, ", whose bound is ", dominator.bound));
+          blame(Rule::dominance, dropped, dominator,
+                say(drop, ", whose bound is ", dominator.bound, rounding_note(witness.value, dominator.bound)));
         }
         if (&witness != &witnesses_.front()) continue;
         const std::lock_guard lock(mutex_);
@@ -193,7 +198,8 @@ class Inspector : public Observer<P> {
                                  ? !scale_.clearly_better(list.front().objective, witness.value)
                                  : list.size() < listed_ || passes(witness.value, list.back().objective);
         if (belongs && std::ranges::find(list, *witness.solution, &Listed<P>::solution) == list.end()) {
-          fail(Rule::witness, whole_problem, "the list is said to be complete, but lacks ", name(witness));
+          fail(Rule::witness, whole_problem, "the list is said to be complete, but lacks ", name(witness),
+               rounding_note(witness.value, std::optional(list.back().objective)));
         }
       }
     }
@@ -239,13 +245,13 @@ class Inspector : public Observer<P> {
   void require_allowed(const char* claim, const Value& bound) const {
     const Witness& best = witnesses_.front();
     if (scale_.beats(best.value, incumbent_) && passes(best.value, bound)) {
-      contradicted(say(claim, " is ", bound));
+      contradicted(say(claim, " is ", bound), rounding_note(best.value, std::optional(bound)));
     }
   }
 
-  [[noreturn]] void contradicted(const std::string& claim) const {
+  [[noreturn]] void contradicted(const std::string& claim, const std::string& note = {}) const {
     throw Fault(last_drop_.empty() ? Rule::witness : Rule::dominance, whole_problem,
-                say(claim, ", in spite of ", name(witnesses_.front())), last_drop_);
+                say(claim, ", in spite of ", name(witnesses_.front()), note), last_drop_);
   }
 
   bool wanted(const Witness& witness, const std::optional<Value>& cutoff, const std::optional<Value>& incumbent) const {
@@ -259,7 +265,9 @@ class Inspector : public Observer<P> {
 
   void require_bound(const Inspected<P>& node, const Inspected<P>& parent, const Witness& witness) const {
     if (passes(witness.value, *node.bound)) {
-      blame(Rule::bound, node, parent, say(name(node), " has the bound ", node.bound, ", but holds ", name(witness)));
+      blame(Rule::bound, node, parent,
+            say(name(node), " has the bound ", node.bound, ", but holds ", name(witness),
+                rounding_note(witness.value, node.bound)));
     }
   }
 
@@ -283,7 +291,7 @@ class Inspector : public Observer<P> {
     for (const Inspected<P>& child : branching.children) lines += description(child.id, child.node);
     throw Fault(Rule::cover, parent.id,
                 say(name(parent), " holds ", name(witness), ", but none of its children does (it has ",
-                    branching.children.size(), ")"),
+                    branching.children.size(), ")", rounding_note(witness.value, branching.incumbent)),
                 std::move(lines));
   }
 

@@ -20,10 +20,11 @@ class Machine {
     if (event.kind == EventKind::start ? finished() : depth_ == 0) {
       fail(Rule::nesting, whole_problem, finished() ? "an event follows the finish" : "an event precedes the start");
     }
-    if (!well_formed(event)) fail(Rule::form, whole_problem, "a value is missing or NaN, or the tolerance is negative");
+    if (!well_formed(event))
+      fail(Rule::form, whole_problem, "a value is missing or NaN, or the tolerance is out of range");
     if (event.kind == EventKind::start) {
       if (depth_ == solves_.size()) solves_.emplace_back();
-      solves_[depth_++].start({event.sense, event.value});
+      solves_[depth_++].start({event.sense, event.value, event.relative});
     } else {
       solves_[depth_ - 1].step(event);
       if (event.kind == EventKind::finish) --depth_;
@@ -64,6 +65,8 @@ class Machine {
     if constexpr (std::is_signed_v<Value>) {
       if (event.kind == EventKind::start && event.value && *event.value < 0) return false;
     }
+    if (!(event.relative >= 0 && event.relative < 1) || (event.relative > 0 && !std::floating_point<Value>))
+      return false;
     return !event.bound || !is_nan(*event.bound);
   }
 

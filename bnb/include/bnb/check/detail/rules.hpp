@@ -191,7 +191,7 @@ class Rules {
     }
     if (floor_ && scale_.beats(value, incumbent_) && scale_.clearly_better(value, *floor_)) {
       fail(Rule::incumbent_bound, whole_problem, "a solution is worth ", value, ", better than the earlier bound ",
-           floor_, ": a bound was too tight, or a branching lost this solution");
+           floor_, ": a bound was too tight, or a branching lost this solution", rounding_note(value, floor_));
     }
     incumbent_ = value;
   }

@@ -9,7 +9,12 @@
 
 namespace bnb::detail::check {
 
-inline constexpr int trace_format = 2;  // Format 1 lacks the events after `finish`, and the status `unbounded`.
+/// The newest. Format 1 lacks the events after `finish` and the status `unbounded`, and format 2 the relative
+/// tolerance.
+inline constexpr int trace_format = 3;
+/// Integers have no relative tolerance, so their traces stay readable to programs that know only format 2.
+template <class Value>
+inline constexpr int trace_format_of = std::floating_point<Value> ? trace_format : 2;
 
 /// How a trace spells one kind of event, and which keys it must have.
 struct Spelling {

@@ -2,7 +2,7 @@
 
 #include <bnb/kernel/detail/search.hpp>
 
-#include <sstream>
+#include <string>
 
 namespace bnb::detail {
 
@@ -52,16 +52,16 @@ bool begin_at_roots(Search<P>& search, Seat seat) {
 template <class P>
 [[gnu::cold]] std::string terms_of(const P& problem, const Options<P>& options, const std::string& identity) {
   using Value = typename P::Value;
-  std::ostringstream lines;
-  lines.imbue(std::locale::classic());
-  lines << identity << "\nsense " << (Direction<P>(problem).sense == Sense::minimize ? "minimize" : "maximize");
+  // No stream, which would swallow a failed allocation and leave the lines cut short.
+  std::string lines = identity + "\nsense " + std::string(to_string(Direction<P>(problem).sense));
   if constexpr (std::is_arithmetic_v<Value>) {
-    lines << "\nvalues of " << std::numeric_limits<Value>::digits << " bits";
-    lines << "\ntolerance " << static_cast<double>(options.comparison.tolerance.value_or(0));
+    lines += "\nvalues of " + std::to_string(std::numeric_limits<Value>::digits) + " bits";
+    lines += "\ntolerance " + short_text(static_cast<double>(options.comparison.tolerance.value_or(0)));
+    if (options.comparison.relative > 0) lines += "\nrelative tolerance " + short_text(options.comparison.relative);
   }
   if (options.solutions)
-    lines << "\nsolutions " << (options.solutions == all_optimal ? "all" : std::to_string(*options.solutions));
-  return std::move(lines).str();
+    lines += "\nsolutions " + (options.solutions == all_optimal ? "all" : std::to_string(*options.solutions));
+  return lines;
 }
 
 }  // namespace bnb::detail

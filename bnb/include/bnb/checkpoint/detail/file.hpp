@@ -43,6 +43,7 @@ class CheckpointReader {
   /// Finds the blocks. Each is verified as it is read, and with `verify` all are at once.
   CheckpointReader(std::filesystem::path file, bool verify);
 
+  int format() const { return format_; }
   std::uint32_t sections() const { return blocks_.back().section + 1; }
   /// Of the whole file.
   std::uint64_t checksum() const { return blocks_.back().checksum; }
@@ -62,10 +63,14 @@ class CheckpointReader {
 
   std::filesystem::path file_;
   std::ifstream stream_;
+  int format_ = 0;
   std::vector<Block> blocks_;
   std::uint32_t section_ = 0;
   std::size_t next_ = 0;
 };
+
+/// A digest of the program, or of the shared library, that this function is linked into. Empty if that cannot be read.
+const std::string& digest_of_program();
 
 /// Empty if two texts are the same. Otherwise it quotes the first line that only one of them has.
 std::string first_difference(const std::string& theirs, const std::string& ours);

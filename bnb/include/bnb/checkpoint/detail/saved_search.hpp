@@ -7,7 +7,8 @@
 
 namespace bnb::detail {
 
-/// A checkpoint's last section. The first holds `terms_of` the search, and each one between them a rank's nodes.
+/// A checkpoint's last section. The first holds `terms_of` the search and, from format 2, a digest of the code. Each
+/// one between them holds a rank's nodes.
 template <class P>
 struct SavedState {
   using Value = typename P::Value;
@@ -54,12 +55,18 @@ class SavedSearch {
   /// Throws CheckpointError.
   [[gnu::cold]] SavedSearch(const std::filesystem::path& file, const std::string& terms, bool verify)
       : file_(file), reader_(file, verify) {
-    const std::string difference = first_difference(read<std::string>(0), terms);
+    const std::string difference = with_section(0, [&](Loader& archive) {
+      const auto saved_terms = archive.get<std::string>();
+      if (reader_.format() >= 2) archive(code_);
+      return first_difference(saved_terms, terms);
+    });
     if (!difference.empty()) throw CheckpointError(file, "this checkpoint belongs to another search: " + difference);
     state_ = read<SavedState<P>>(reader_.sections() - 1);
   }
 
   std::uint64_t checksum() const { return reader_.checksum(); }
+  /// As Checkpoint::code; empty if the file does not say.
+  const std::string& code() const { return code_; }
   const Progress<Value>& progress() const { return state_.progress; }
 
   /// Returns as Extension::begin does.
@@ -154,6 +161,7 @@ class SavedSearch {
 
   std::filesystem::path file_;
   CheckpointReader reader_;
+  std::string code_;
   SavedState<P> state_;
   std::size_t loaded_ = 0;
 };

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <new>
 #include <vector>
 
 namespace bnb::detail {
@@ -35,10 +36,23 @@ class Audience {
   const std::vector<const Observer<P>*>& inspectors() const { return inspectors_; }
 
   [[gnu::noinline]] void send(const Event<Value>& event, const typename P::Node* node = nullptr) {
-    if (holding_) return held_events_.push_back(event);
-    if (outer_) outer_(event);
-    for (Observer<P>* observer : of_events_) observer->event(event, node);
+    if (lost_) throw std::bad_alloc();
+    try {
+      if (holding_) return held_events_.push_back(event);
+      if (outer_) outer_(event);
+      for (Observer<P>* observer : of_events_) observer->event(event, node);
+    } catch (const std::bad_alloc&) {
+      note_loss();
+      throw;
+    }
   }
+
+  /// A failed allocation has cost an event, so the observers could make no sense of later ones. From now on `send`
+  /// fails too, which ends the search even if the plugin has caught the first failure.
+  void note_loss() { lost_ = true; }
+  bool has_lost() const { return lost_; }
+  /// No more events are wanted.
+  void mute() { wants_events_ = false; }
 
   [[gnu::noinline]] void send(const Outcome<Value>& outcome) {
     if (holding_) return held_outcomes_.push_back(outcome);
@@ -82,6 +96,7 @@ class Audience {
   bool wants_events_ = false;
   bool wants_nodes_ = false;
   bool holding_ = false;
+  bool lost_ = false;
   Outlet outer_;
   std::vector<Observer<P>*> of_events_;
   std::vector<Observer<P>*> of_expansions_;

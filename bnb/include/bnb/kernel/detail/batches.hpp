@@ -137,6 +137,7 @@ class Batches {
 
   /// A failed worker goes last, as it may have left a nested solve unfinished, after which no event makes sense.
   void replay(std::optional<Value>& announced, const std::exception_ptr& error) {
+    if (team_.lost_events()) std::rethrow_exception(error ? error : std::make_exception_ptr(std::bad_alloc()));
     for (const bool unsettled : {false, true}) {
       for (auto& worker : team_) {
         if (static_cast<bool>(worker->ws.current) != unsettled) continue;

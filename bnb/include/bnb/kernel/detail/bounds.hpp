@@ -29,6 +29,8 @@ struct Bounds : Direction<P> {
   std::optional<Value> floor;
   /// No solution that was given up for the gap beats this.
   std::optional<Value> waived;
+  /// For real values: the best bound that was pruned although it was better than the incumbent, within the tolerance.
+  std::optional<Value> overlooked;
   /// Whether the cutoff has changed since the open nodes were last held against it.
   bool improved = false;
   bool new_incumbent = false;
@@ -84,6 +86,7 @@ struct Bounds : Direction<P> {
     if (other.objective && (!objective || better(*other.objective, *objective))) take(other.solution, *other.objective);
     if (other.cutoff) restrict(*other.cutoff);
     if (other.waived) keep_better(waived, *other.waived);
+    if (other.overlooked) keep_better(overlooked, *other.overlooked);
     if (other.floor) raise_floor(*other.floor);
   }
 
@@ -120,7 +123,8 @@ struct Bounds : Direction<P> {
 
   Value with_tolerance(const Value& value, [[maybe_unused]] bool for_the_better) const {
     if constexpr (Additive<Value>) {
-      if (const auto& tolerance = options.comparison.tolerance) return moved(value, *tolerance, for_the_better);
+      if (const auto tolerance = options.comparison.tolerance_at(value))
+        return moved(value, *tolerance, for_the_better);
     }
     return value;
   }

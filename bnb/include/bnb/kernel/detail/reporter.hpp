@@ -28,6 +28,7 @@ class Reporter {
   bool each_step() const { return each_step_; }
   const std::optional<Progress<Value>>& first_incumbent() const { return first_incumbent_; }
   void resume(std::optional<Progress<Value>> first_incumbent) { first_incumbent_ = std::move(first_incumbent); }
+  const Progress<Value>& last_reported() const { return reported_; }
   /// As last reported.
   std::optional<double> gap() const { return reported_.gap(); }
 
@@ -58,8 +59,8 @@ class Reporter {
     const bool tightened = bound && bound != reported_.bound;
     if (!improved && !tightened) return;
     if (tightened) {
-      reported_.bound = bound;
       ws.emit_value(EventKind::dual_bound, *bound);
+      reported_.bound = bound;
     }
     reported_ = progress();
     if (improved) {

@@ -4,6 +4,7 @@
 #include <bnb/kernel/detail/extension.hpp>
 #include <bnb/kernel/detail/reporter.hpp>
 #include <bnb/kernel/detail/resources.hpp>
+#include <bnb/kernel/detail/tolerance_warning.hpp>
 
 #include <limits>
 #include <new>
@@ -26,6 +27,11 @@ template <class P>
     require(Additive<Value>, "a tolerance needs a Value with + and -");
     require(*tolerance >= Value{}, "the tolerance must be 0 or more");
   }
+  // Far below 1, so that a better incumbent never has a laxer cutoff.
+  require(options.comparison.relative >= 0 && options.comparison.relative <= 0.1,
+          "the relative tolerance must be from 0 to 0.1");
+  require(options.comparison.relative == 0 || std::is_floating_point_v<Value>,
+          "a relative tolerance needs a floating-point Value");
   if (options.solutions) {
     require(Lists<P>, "listing solutions needs a problem with Hook::solutions, since bypass and dominance lose some");
     require(*options.solutions > 0, "the number of solutions must be 1 or more");
@@ -58,11 +64,14 @@ class Search {
       try {
         stop = search();
       } catch (const std::bad_alloc&) {
+        ran_out_of_memory_ = true;
         team_.give_up_memory();
       }
       if (extension_) extension_->wind_up(stop);
       Result<P> result = finish(stop);
       if (extension_) extension_->end(result);
+      judge_tolerance();
+      result.warnings = std::move(warnings_);
       return result;
     } catch (...) {
       SolveError error(std::current_exception());
@@ -74,7 +83,15 @@ class Search {
     }
   }
 
+  /// Whether `run` was ended by a failed allocation.
+  bool ran_out_of_memory() const { return ran_out_of_memory_; }
+
   // The rest is public for an extension.
+
+  void warn(std::string message) {
+    warnings_.push_back(std::move(message));
+    if (options_.on_warning) options_.on_warning(warnings_.back());
+  }
 
   Team<P>& team() { return team_; }
   Reporter<P>& reporter() { return reporter_; }
@@ -123,7 +140,10 @@ class Search {
   Stop search() {
     auto& lead = team_.lead();
     if (lead.audience.wants_events()) {
-      lead.audience.send({.kind = EventKind::start, .value = options_.comparison.tolerance, .sense = lead.sense});
+      lead.audience.send({.kind = EventKind::start,
+                          .value = options_.comparison.tolerance,
+                          .sense = lead.sense,
+                          .relative = options_.comparison.relative});
     }
     if (const auto& given = options_.warm_start) Expansion<P>(lead).solution(given->solution, given->value);
     if (!(extension_ ? extension_->begin(*this) : open_roots(std::nullopt))) return *lead.watch.reason;
@@ -214,7 +234,29 @@ class Search {
     return result;
   }
 
+  /// A nested solve is left out: its values may be near 0 in any units, and the outer solve warns for it.
+  void judge_tolerance() {
+    if constexpr (std::is_floating_point_v<Value>) {
+      const auto& lead = team_.lead();
+      if (!lead.objective || lead.watch.outer) return;
+      const bool matters = lead.overlooked && lead.better(*lead.overlooked, *lead.objective);
+      std::string text = tolerance_warning(options_.comparison, precision_of<P>, *lead.objective,
+                                           matters ? lead.overlooked : std::nullopt, reporter_.first_incumbent());
+      if (!text.empty()) warn(std::move(text));
+    }
+  }
+
+  /// A failed allocation, here or on another rank, may have come between a step and its event. So the search claims
+  /// only the bound that the checker has accepted, and its events end early unless they are known to be complete.
+  [[gnu::cold]] void fall_back_to_reported_bound() {
+    auto& lead = team_.lead();
+    const Progress<Value>& reported = reporter_.last_reported();
+    lead.floor = reported.bound;
+    if (team_.lost_events() || lead.audience.holding() || lead.objective != reported.objective) lead.audience.mute();
+  }
+
   [[gnu::noinline]] Result<P> finish(Stop stop) {
+    if (stop == Stop::memory && !team_.covered && team_.lead().audience.wants_events()) fall_back_to_reported_bound();
     const bool unbounded = team_.any(&Workspace<P>::unbounded);
     const std::optional<Value> bound = unbounded ? std::nullopt : team_.dual_bound(!team_[0].keeps_bounds());
     reporter_.report(bound);
@@ -249,6 +291,8 @@ class Search {
   std::unique_ptr<Extension<P>> extension_;
   Pace pace_;
   std::uint64_t pass_ = 0;
+  bool ran_out_of_memory_ = false;
+  std::vector<std::string> warnings_;
   std::optional<DoublingThresholds<Value>> doubling_;
 };
 

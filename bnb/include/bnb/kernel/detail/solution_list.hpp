@@ -25,10 +25,15 @@ class SolutionList {
   std::size_t bytes() const { return bytes_; }
 
   void add(const std::shared_ptr<const Solution>& solution, const Value& value) {
-    if (known_.contains(solution.get())) return;
-    by_value_.emplace(value, solution);
+    const auto [known, is_new] = known_.insert(solution.get());
+    if (!is_new) return;
+    try {
+      by_value_.emplace(value, solution);
+    } catch (...) {
+      known_.erase(known);
+      throw;
+    }
     bytes_ += bytes_of(*solution);
-    known_.insert(solution.get());
   }
 
   void drop_worst() {

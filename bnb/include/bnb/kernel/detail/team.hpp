@@ -74,6 +74,10 @@ class Team {
     return std::any_of(begin(), end(), [flag](const auto& worker) { return worker->ws.*flag; });
   }
 
+  bool lost_events() const {
+    return std::any_of(begin(), end(), [](const auto& worker) { return worker->ws.audience.has_lost(); });
+  }
+
   /// Raises the floor to the frontier, and gives the dual bound: empty if there is none yet, or no solution at all.
   /// `scan` does without the queues.
   std::optional<Value> dual_bound(bool scan = false) {
@@ -193,7 +197,6 @@ class Team {
       worker->ws.pool.clear();
       worker->ws.scratch.reset();
     }
-    for (Watch* outer = lead().watch.outer; outer; outer = outer->outer) outer->reason = Stop::memory;
   }
 
   /// Where the culprit stood. The search cannot go on after this.

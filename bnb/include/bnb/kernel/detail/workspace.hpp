@@ -120,6 +120,10 @@ struct Workspace : Bounds<P> {
     if (this->promising(bound)) return true;
     if (this->gapped) [[unlikely]]
       waive(bound);
+    if constexpr (std::is_floating_point_v<Value>) {
+      if (this->better(bound, *this->objective) && !this->beats_incumbent(bound)) [[unlikely]]
+        this->keep_better(this->overlooked, bound);
+    }
     return false;
   }
 

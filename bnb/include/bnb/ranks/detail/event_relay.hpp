@@ -8,7 +8,7 @@ namespace bnb {
 template <class Value>
 void serialize(auto& archive, Event<Value>& event) {
   archive(event.kind, event.node, event.parent, event.value, event.bound, event.count, event.sense, event.status,
-          event.dominator);
+          event.dominator, event.relative);
 }
 
 namespace detail {

@@ -168,6 +168,8 @@ class Rank final : public Extension<P> {
   void share_incumbent(int source = Transport::anyone) {
     if (lead().objective == shared_) [[likely]]
       return;
+    // Its event may be lost, so it waits for the last wave, after which rank 0's checker judges no more steps.
+    if (broken_ && post_.central) return;
     const std::string bytes = Post::bytes_of(Found<P>{*(shared_ = lead().objective), lead().solution});
     if (!leads() && post_.parent() != source) post_.send_bytes(post_.parent(), Subject::incumbent, bytes);
     for (int child = post_.first_child(); child < post_.end_of_children(); ++child) {

@@ -5,10 +5,7 @@
 namespace bnb::app::detail {
 
 void Recording::event(const Event<double>& event) {
-  if (event.kind == EventKind::start && ++nesting_ == 1) {
-    sense_ = event.sense;
-    tolerance_ = event.value.value_or(0);
-  }
+  if (event.kind == EventKind::start && ++nesting_ == 1) sense_ = event.sense;
   if (event.kind == EventKind::finish) --nesting_;
   if (nesting_ != 1) return;
   switch (event.kind) {

@@ -56,8 +56,9 @@ Zone zone_of(double bound, const Row& record, const detail::Recording& recording
   const double sign = recording.sense() == Sense::minimize ? 1 : -1;
   const auto dual = number_of(member(record, "bound"));
   const auto primal = number_of(member(record, "objective"));
-  if (dual && sign * (*dual - bound) > recording.tolerance()) return dual_zone;
-  if (primal && sign * (bound - *primal) > recording.tolerance()) return primal_zone;
+  const double tolerance = number_of(member(record, "tolerance")).value_or(0);
+  if (dual && sign * (*dual - bound) > tolerance) return dual_zone;
+  if (primal && sign * (bound - *primal) > tolerance) return primal_zone;
   return primal && member(record, "status") == "optimal" && !std::isnan(bound) ? optimal_zone : undecided;
 }
 

@@ -28,6 +28,7 @@ std::size_t width_of(std::string_view text) {
 std::string wrapped(const std::string& text) {
   constexpr std::size_t width = 100;
   std::istringstream words(text);
+  words.exceptions(std::ios::badbit);
   std::string lines;
   std::size_t used = 0;
   for (std::string word; words >> word; used += word.size()) {

@@ -106,7 +106,8 @@ WorkerProcess::WorkerProcess(const Runner& runner, const std::function<void()>& 
   }
   flush_streams();
   const pid_t parent = getpid();
-  process_ = fork();
+  const auto& own_fork = runner.grid().solver().fork;
+  process_ = own_fork ? own_fork() : fork();
   if (process_ == 0) {
 #ifdef __linux__
     prctl(PR_SET_PDEATHSIG, SIGKILL);

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import heapq
 import itertools
 import json
@@ -76,9 +77,25 @@ def test_a_directed_graph_keeps_its_nodes_and_its_directions() -> None:
     result = bnb.mapf.solve(ring, [1], ["a"])
     assert result.paths and result.paths[0].tolist() == [1, "1", (2, 3), "a"]
     ring.edges["a", 1]["weight"] = 2.5
-    with pytest.raises(ValueError, match="weight 2.5"):
+    with pytest.raises(ValueError, match="from 'a' to 1: .* '2.5' as 'weight'.* unit_edges"):
         bnb.mapf.solve(ring, [1], ["a"])
     assert bnb.mapf.solve(ring, [1], ["a"], unit_edges=True).cost == 3
+
+
+@pytest.mark.filterwarnings("error", "ignore::ImportWarning")  # NetworkX looks for SciPy
+@pytest.mark.parametrize("name, value, expected", [
+    *((name, 10, ValueError) for name in ("travel_time", "travelTime", "cost", "length_m", "Weight")),
+    ("duration", "7 min", ValueError), ("cost", 0, ValueError), ("cost", "high", ValueError),
+    ("speed", 3, UserWarning), ("time_limit", 3.5, UserWarning), ("travel_time", 1.0, None), ("colour", "red", None),
+])
+def test_networkx_and_graphml_judge_an_edge_alike(name: str, value: Any, expected: Any, tmp_path: Path) -> None:
+    graph = nx.Graph([("a", "b", {name: value})])
+    nx.write_graphml(graph, tmp_path / "edge.graphml")
+    by_default = nx.Graph([("a", "b")], edge_default={name: value})
+    for ground in (graph, nx.MultiDiGraph(graph), by_default, tmp_path / "edge.graphml"):
+        with pytest.raises(expected, match=name) if expected else contextlib.nullcontext():
+            bnb.mapf.solve(ground, ["a"], ["b"])
+        assert bnb.mapf.solve(ground, ["a"], ["b"], unit_edges=True).cost == 1
 
 
 def test_files_give_what_the_program_gives(tmp_path: Path) -> None:

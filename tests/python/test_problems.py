@@ -44,6 +44,7 @@ def test_large_integers_stay_exact(base: int) -> None:
         assert near.objective and near.bound and near.objective <= problem.optimum() <= near.bound <= near.objective + 4
 
 
+@pytest.mark.filterwarnings("ignore:the tolerance 1e-09 is too fine")
 def test_the_checker_tells_large_integers_apart_and_forgives_rounding() -> None:
     off_by_one = Scripted(root=lambda out: out.solution("x", 2**62), verify=lambda solution: 2**62 + 1)
     with pytest.raises(bnb.Violation):

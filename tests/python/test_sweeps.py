@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+import random
 import signal
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pytest
 
 import bnb
@@ -139,3 +141,12 @@ def test_rows_that_are_torn_or_foreign(tmp_path: Path) -> None:
     out.write_text(one + "[]\n")
     with pytest.raises(bnb.InputError, match=r"rows\.jsonl:2: this is no row"):
         bnb.read_rows(out)
+
+
+@pytest.mark.parametrize("draw", [lambda: random.randrange(10**15), lambda: int(np.random.randint(10**15))])
+@pytest.mark.parametrize("isolate", [True, False])
+def test_runs_draw_different_random_numbers(draw: Any, isolate: bool, tmp_path: Path) -> None:
+    draw()
+    bnb.sweep(lambda number: Scripted(root=lambda out: out.solution(0, draw())), {"number": range(6)},
+              tmp_path / "rows", name="drawn", isolate=isolate, jobs=2)
+    assert bnb.read_rows(tmp_path / "rows").objective.nunique() == 6

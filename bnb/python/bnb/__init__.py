@@ -10,7 +10,7 @@ from ._core import Counters, Expansion, Handle, NodeView, Open, Outcome
 from ._core import version as __version__
 from ._environment import Environment, Observation
 from ._errors import CheckpointError, ContractError, InputError, Violation
-from ._problem import Problem, View, WarmStart
+from ._problem import Problem, Tolerance, View, WarmStart
 from ._report import Report, read_rows, report
 from ._result import Interrupted, Listed, Point, Progress, Result, partial_result
 from ._selectors import SELECTORS, Linear, Selector
@@ -20,8 +20,8 @@ from ._sweep import SweepStatus, sweep
 __all__ = [
     "SELECTORS", "CheckpointError", "ContractError", "Counters", "Environment", "Expansion", "Handle", "InputError",
     "Interrupted", "Linear", "Listed", "NodeView", "Observation", "Open", "Outcome", "Point", "Problem", "Progress",
-    "Report", "Result", "Selector", "SweepStatus", "View", "Violation", "WarmStart", "__version__", "mapf",
-    "partial_result", "read_rows", "report", "solve", "sweep",
+    "Report", "Result", "Selector", "SweepStatus", "Tolerance", "View", "Violation", "WarmStart", "__version__",
+    "mapf", "partial_result", "read_rows", "report", "solve", "sweep",
 ]
 
 if TYPE_CHECKING:

@@ -131,7 +131,7 @@ def solve(
     witnesses: list[Any],
     on_incumbent: Callable[[Any, dict[str, Any]], None] | None,
     cancelled: Callable[[], bool] | None,
-    checkpoint: tuple[bytes, str, float | None] | None,
+    checkpoint: tuple[bytes, str, str, float | None] | None,
     outer: Expansion | None,
     recording: Recording | None,
 ) -> dict[str, Any]: ...

@@ -13,7 +13,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
 from . import _core
+from ._bytecode import digest_of_code
 from ._result import PageView, Result
+from ._solutions import keep
 
 
 class Problem(Protocol):
@@ -22,7 +24,8 @@ class Problem(Protocol):
     It may also have these, which mean what they do in C++:
 
         sense                       "minimize", the default, or "maximize"
-        tolerance                   by how much a bound must beat the incumbent: 1e-9, which leaves integers exact
+        tolerance                   by how much a bound must beat the incumbent: a number, or a `Tolerance`. It is 1e-9
+                                    unless stated, which leaves integers exact
         tighten(node, out)          a dearer bound, when the node is first selected; an infinite one drops the node
         improve(out)                a slice of heuristic work between nodes
         state(node)                 a hashable object, or None: of two nodes of one state the better bound stays
@@ -40,6 +43,13 @@ class Problem(Protocol):
 
     def expand(self, node: Any, out: _core.Expansion, /) -> None:
         """Hands over children and solutions that cover the node."""
+
+
+class Tolerance(NamedTuple):
+    """A problem's `tolerance`: the larger of `absolute`, and `relative` (at most 0.1) times the incumbent's size."""
+
+    absolute: float = 0
+    relative: float = 0
 
 
 class WarmStart(NamedTuple):
@@ -86,6 +96,10 @@ class Bound(abc.ABC):
     @abc.abstractmethod
     def _identity(self) -> str:
         """Names the instance in a checkpoint."""
+
+    def _code(self) -> str:
+        """Names the problem's code in a checkpoint. Empty stands for the compiled module."""
+        return ""
 
 
 _METHODS = ("root", "expand", "tighten", "improve", "size_of", "state", "dominates", "verify", "contains", "admits",
@@ -159,7 +173,9 @@ class Members:
         if sense not in ("minimize", "maximize"):
             raise ValueError(f"sense must be 'minimize' or 'maximize', not {sense!r}")
         self.maximize = sense == "maximize"
-        self.tolerance = _value_of(problem, "tolerance", 1e-9)
+        tolerance = _value_of(problem, "tolerance", 1e-9)
+        self.tolerance = tolerance if isinstance(tolerance, Tolerance) else Tolerance(tolerance)
+        self.keep = functools.partial(keep, problem)
         self.group = str(_value_of(problem, "group", group))
         self.feature_names = tuple(_value_of(problem, "feature_names", ()))
         if bool(self.feature_names) != bool(method["features"]):
@@ -190,6 +206,9 @@ class BoundPython(Bound):
         except (pickle.PicklingError, TypeError, AttributeError) as error:
             raise TypeError(f"a checkpoint needs a problem that can be pickled or has an identity: {error}") from error
         return f"{self.name} {hashlib.sha256(content).hexdigest()[:32]}"
+
+    def _code(self) -> str:
+        return digest_of_code(self._members.problem)
 
 
 def bind(problem: object, group: str = "") -> Bound:

@@ -67,7 +67,8 @@ def solve(
                "absolute_gap": absolute_gap, "memory_limit": memory_limit, "threads": threads,
                "deterministic": deterministic, "seed": seed, "check": check, "solutions": solutions}
     bound = bind(problem)
-    saving = None if checkpoint is None else (os.fsencode(checkpoint), bound._identity(), checkpoint_every)
+    saving = None if checkpoint is None else (os.fsencode(checkpoint), bound._identity(), bound._code(),
+                                              checkpoint_every)
     return _search(bound, selector, options, witnesses, warm_start, on_incumbent, cancel, saving, None, record)
 
 
@@ -84,7 +85,8 @@ def solve_nested(outer: _core.Expansion, problem: Problem, selector: AnySelector
 
 def _search(bound: Bound, selector: AnySelector | None, options: dict[str, Any], witnesses: Iterable[Any],
             warm_start: Any, on_incumbent: Callable[[Any, Progress], object] | None, cancel: threading.Event | None,
-            checkpoint: tuple[bytes, str, float | None] | None, outer: _core.Expansion | None, record: bool) -> Result:
+            checkpoint: tuple[bytes, str, str, float | None] | None, outer: _core.Expansion | None,
+            record: bool) -> Result:
     own: dict[str, Any] = {}
     if selector is None or isinstance(selector, str):
         name = bound.default_selector if selector is None else selector

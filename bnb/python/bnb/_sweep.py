@@ -167,6 +167,7 @@ def _supervise(start: Callable[..., dict[str, int]], reader: Connection, writer:
     reader.close()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(line_buffering=True)  # a worker ends without flushing
+    _part_numpy_streams()
 
     def progress(status: dict[str, int]) -> None:
         writer.send(("progress", status if followed else None))  # which fails, and so ends the sweep, without a parent
@@ -176,6 +177,18 @@ def _supervise(start: Callable[..., dict[str, int]], reader: Connection, writer:
             writer.send(("end", start(progress, lambda message: writer.send(("warning", message)))))
         except Exception as error:
             writer.send(("error", error))
+
+
+def _part_numpy_streams() -> None:
+    """Python reseeds `random` in a forked child, and NumPy does not, so every worker would draw the same numbers.
+
+    A worker's seed is drawn from NumPy's own stream, so that a seed that the user has set still counts.
+    """
+    if (generator := sys.modules.get("numpy.random")) is None:
+        return
+    seeds: list[Any] = []
+    os.register_at_fork(before=lambda: seeds.append(generator.randint(2**32, size=4)),
+                        after_in_parent=seeds.clear, after_in_child=lambda: generator.seed(seeds.pop()))
 
 
 def _follow(reader: Connection, on_progress: Callable[[SweepStatus], object] | None) -> SweepStatus:

@@ -8,14 +8,14 @@ namespace {
 using namespace py::literals;
 using Kernel = Expansion<Problem>;
 
-void offer(const Out& self, py::object found, py::handle value) {
+void offer(const Out& self, const py::object& found, py::handle value) {
   const Call& call = self.call();
   const Value worth = value_from(value);
   const Solution* const best = call.out.incumbent();
   const bool wanted = !best || better(call.problem.sense(), worth, best->value) ||
                       (call.out.listing() && call.out.promising(worth)) || std::isnan(worth);
   if (!wanted) return;  // and so is not copied
-  Solution solution = call.problem.make_solution(std::move(found), value);
+  Solution solution = call.problem.make_solution(found, value);
   self.enter([&](Kernel& out) { out.solution(std::move(solution), worth); });
 }
 
@@ -46,7 +46,7 @@ void bind_handing_over(py::class_<Out>& type) {
       "Hands over a subproblem in which no solution is better than `bound`. Among equals the higher `rank` goes first. "
       "`solution` marks a node whose expansion will yield one.");
   type.def("solution", offer, "solution"_a, "value"_a,
-           "Offers a feasible solution. One that is kept is copied if it is unhashable, as a list is.");
+           "Offers a feasible solution. Later changes to the object do not reach the result.");
   type.def(
       "global_bound",
       [](const Out& self, py::handle bound) {
@@ -91,7 +91,7 @@ void bind_questions(py::class_<Out>& type) {
       "incumbent",
       [](const Out& self) {
         const Solution* const best = self.call().out.incumbent();
-        return best ? best->object : py::none();
+        return best ? best->offered() : py::none();
       },
       "The best solution so far, or None. Do not change it.");
   type.def(

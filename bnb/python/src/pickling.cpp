@@ -50,7 +50,7 @@ void Node::load(Loader& archive) {
 }
 
 void Solution::save(Saver& archive) const {
-  save_object(archive, object);
+  save_object(archive, offered());
   archive(real, value, hash != 0);
 }
 

@@ -26,6 +26,13 @@ bool answer_of(const py::object& returned, const char* hook) {
   return py::bool_(returned);
 }
 
+/// From a `bnb.Tolerance`.
+Comparison<Value> comparison_of(const py::object& tolerance) {
+  const Comparison<Value> both{value_from(tolerance.attr("absolute")),
+                               static_cast<double>(value_from(tolerance.attr("relative")))};
+  return both.tolerance == 0 && both.relative == 0 ? Comparison<Value>::exact() : both;
+}
+
 }  // namespace
 
 std::size_t hash_of_solution(const py::object& object) {
@@ -57,6 +64,7 @@ Value value_from(py::handle number) {
 
 bool operator==(const Solution& a, const Solution& b) {
   if (a.hash != b.hash) return false;
+  if (a.snapshot && b.snapshot && !a.snapshot.attr("image").equal(b.snapshot.attr("image"))) return false;
   if (a.object.is(b.object)) return true;
   if (!py::hasattr(a.object, "__array_interface__")) return a.object.equal(b.object);
   return py::bool_(py::module_::import("numpy").attr("array_equal")(a.object, b.object));
@@ -79,7 +87,7 @@ void Problem::Scratch::shrink() {
 
 Problem::Problem(const py::object& members, Run& run)
     : run_(run),
-      self_(members.attr("problem")),
+      keep_(members.attr("keep")),
       root_(members.attr("root")),
       expand_(members.attr("expand")),
       tighten_(members.attr("tighten")),
@@ -94,7 +102,7 @@ Problem::Problem(const py::object& members, Run& run)
       features_(members.attr("features")),
       scratch_(members.attr("scratch")),
       sense_(members.attr("maximize").cast<bool>() ? Sense::maximize : Sense::minimize),
-      tolerance_(value_from(members.attr("tolerance"))),
+      comparison_(comparison_of(members.attr("tolerance"))),
       any_depth_(members.attr("any_depth").cast<bool>()),
       lists_(members.attr("solutions").cast<bool>()) {}
 
@@ -159,14 +167,15 @@ bool Problem::dominates(const Node& a, const Node& b) const {
 
 std::optional<Value> Problem::verify(const Solution& solution) const {
   if (verify_.is_none()) return solution.value;
-  const py::object verdict = verify_(solution.object);
+  const py::object verdict = verify_(solution.offered());
   if (verdict.is_none()) return std::nullopt;
   const Value value = value_from(verdict);
-  return std::abs(value - solution.value) <= tolerance_ ? solution.value : value;
+  return std::abs(value - solution.value) <= comparison_.tolerance_at(solution.value).value_or(0) ? solution.value
+                                                                                                  : value;
 }
 
 bool Problem::contains(const Node& node, const Solution& solution) const {
-  return !contains_.is_none() && answer_of(contains_(node.object, solution.object), "contains");
+  return !contains_.is_none() && answer_of(contains_(node.object, solution.offered()), "contains");
 }
 
 bool Problem::admits(const Node& child, const Node& parent) const {
@@ -180,22 +189,19 @@ Node Problem::make_node(py::object object, std::uint32_t depth, Value bound) con
   return {std::move(object), depth, static_cast<std::uint32_t>(std::min<std::size_t>(bytes, UINT32_MAX)), bound};
 }
 
-Solution Problem::make_solution(py::object object, py::handle value) const {
-  Solution solution{std::move(object), !PyIndex_Check(value.ptr()), value_from(value)};
-  if (Py_TYPE(solution.object.ptr())->tp_hash == PyObject_HashNotImplemented) {
-    py::dict shared;  // deepcopy's memo: the solution may refer to its problem
-    shared[py::int_(reinterpret_cast<std::uintptr_t>(self_.ptr()))] = self_;
-    solution.object = py::module_::import("copy").attr("deepcopy")(solution.object, shared);
-  }
+Solution Problem::make_solution(const py::object& object, py::handle value) const {
+  const py::tuple kept = keep_(object);
+  Solution solution{kept[0], !PyIndex_Check(value.ptr()), value_from(value)};
+  if (!kept[1].is_none()) solution.snapshot = kept[1];
   if (lists_) solution.hash = hash_of_solution(solution.object);
   note_type_of(solution);
   return solution;
 }
 
-Solution Problem::make_solution(py::object object) const {
+Solution Problem::make_solution(const py::object& object) const {
   const py::object value = verify_(object);
   if (value.is_none()) throw py::value_error("a warm start or a witness is no feasible solution, says verify");
-  return make_solution(std::move(object), value);
+  return make_solution(object, value);
 }
 
 void Problem::features(const Node& node, std::span<double> row) const {

@@ -38,6 +38,11 @@ struct Solution {
   Value value = 0;
   /// Of the object as it was handed over; 0 unless the problem can list solutions.
   std::size_t hash = 0;
+  /// Null, or a `bnb._solutions.Snapshot` of an `object` whose parts may have been changed since.
+  py::object snapshot = {};
+
+  /// The object as it was handed over.
+  py::object offered() const { return snapshot ? snapshot.attr("restored")() : object; }
 
   void save(Saver& archive) const;
   void load(Loader& archive);
@@ -103,26 +108,26 @@ class Problem {
   std::string describe(const Node& node) const;
 
   Node make_node(py::object object, std::uint32_t depth, Value bound) const;
-  /// Copies an object that can change.
-  Solution make_solution(py::object object, py::handle value) const;
+  /// Guards the object against later changes.
+  Solution make_solution(const py::object& object, py::handle value) const;
   /// For one whose value only `verify` knows. Raises ValueError if it is infeasible.
-  Solution make_solution(py::object object) const;
+  Solution make_solution(const py::object& object) const;
   void features(const Node& node, std::span<double> row) const;
 
   /// A whole number is an int, until a solution's value has been a float.
   app::Number number(Value value) const;
   void note_type_of(const Solution& solution) const { real_ = real_ || solution.real; }
-  Value given_tolerance() const { return tolerance_; }
+  const Comparison<Value>& comparison() const { return comparison_; }
 
  private:
   /// Calls a hook that takes `out`. Gives null if Ctrl-C has cut it short, and the kernel knows that.
   py::object call(const py::object& hook, const Node* node, Expansion<Problem>& out) const;
 
   Run& run_;
-  py::object self_, root_, expand_, tighten_, improve_, size_of_, state_, dominates_;
+  py::object keep_, root_, expand_, tighten_, improve_, size_of_, state_, dominates_;
   py::object verify_, contains_, admits_, describe_, features_, scratch_;
   Sense sense_;
-  Value tolerance_;
+  Comparison<Value> comparison_;
   bool any_depth_;
   bool lists_;
   mutable bool real_ = false;
@@ -186,6 +191,9 @@ void bind_expansion(py::module_& module);
 std::shared_ptr<Binding> bind_problem(py::object members);
 
 }  // namespace bnb::python
+
+template <>
+inline constexpr double bnb::detail::precision_of<bnb::python::Problem> = std::numeric_limits<double>::epsilon();
 
 /// Whole numbers are exact, and the others are rounded as doubles.
 template <>

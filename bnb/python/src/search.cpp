@@ -14,7 +14,7 @@ struct Plugin {
   Problem load(const app::Arguments& /*arguments*/) const { return {members, *run}; }
   std::string group(const Problem& /*problem*/) const { return py::str(members.attr("group")); }
   static std::string to_json(const Problem& /*problem*/, const Solution& solution) {
-    return py::str(py::module_::import("json").attr("dumps")(solution.object));
+    return py::str(py::module_::import("json").attr("dumps")(solution.offered()));
   }
   static app::Number to_number(const Problem& problem, const Value& value) { return problem.number(value); }
 
@@ -22,8 +22,7 @@ struct Plugin {
     if (options.solutions && !members.attr("solutions").cast<bool>()) {
       throw app::UsageError("--solutions needs a problem that promises to lose none, with hooks = {'solutions'}");
     }
-    const Value tolerance = problem.given_tolerance();
-    options.comparison = tolerance == 0 ? Comparison<Value>::exact() : Comparison<Value>::within(tolerance);
+    options.comparison = problem.comparison();
   }
 
   static py::object node(const Node& node) { return node.object; }
@@ -32,7 +31,7 @@ struct Plugin {
 
   static py::object to_python(const Problem& problem, const Solution& solution) {
     problem.note_type_of(solution);
-    return solution.object;
+    return solution.offered();
   }
   static WarmStart<Problem> from_python(const Problem& problem, const py::object& object, const py::object& value) {
     const Solution solution = value.is_none() ? problem.make_solution(object) : problem.make_solution(object, value);

@@ -125,8 +125,9 @@ py::dict solve(const Binding& binding, const Words& words, const py::dict& selec
   app::detail::Request request = app::detail::request_for(solver, options, arguments, began);
   if (!words.contains("time-limit")) request.time_limit = longest_solve;
   if (!checkpoint.is_none()) {
-    const auto [file, identity, every] = checkpoint.cast<std::tuple<std::string, std::string, std::optional<double>>>();
-    request.checkpoint = {file, every ? std::optional(Seconds(*every)) : std::nullopt};
+    const auto [file, identity, code, every] =
+        checkpoint.cast<std::tuple<std::string, std::string, std::string, std::optional<double>>>();
+    request.checkpoint = {file, every ? std::optional(Seconds(*every)) : std::nullopt, {}, code};
     request.identity = identity;
   }
   request.recording = recording;

@@ -2,6 +2,10 @@
 
 #include <bnb/app/detail/built_in_selectors.hpp>
 
+#include <unistd.h>
+
+#include <cerrno>
+
 #include "app/system/signals.hpp"
 
 namespace bnb::python {
@@ -54,6 +58,16 @@ py::dict status_fields(const app::SweepStatus& status) {
                   "unreached"_a = status.unreached, "short_of_cpu"_a = status.short_of_cpu);
 }
 
+/// As `os.fork`. Its hooks give the child locks that nobody holds, and random numbers of its own.
+int fork_interpreter() {
+  PyOS_BeforeFork();
+  const pid_t process = fork();
+  const int code = errno;
+  process == 0 ? PyOS_AfterFork_Child() : PyOS_AfterFork_Parent();
+  errno = code;
+  return process;
+}
+
 /// It keeps the GIL, and so each worker begins as the only thread of a sound interpreter.
 py::dict sweep(const Binding& binding, const std::map<std::string, std::vector<std::string>>& options,
                const py::dict& selectors, const std::string& out, int jobs, bool isolate, bool retry_errors,
@@ -61,6 +75,7 @@ py::dict sweep(const Binding& binding, const std::map<std::string, std::vector<s
                const py::function& on_warning) {
   Run run;
   app::detail::Solver solver = solver_of(binding, selectors, run);
+  solver.fork = fork_interpreter;
   solver.load = [&](app::Arguments& arguments) {
     run.solutions = py::list();
     return binding.load(arguments, run);

@@ -1,4 +1,4 @@
-#include "edge_data.hpp"
+#include <bnb/mapf/edge_data.hpp>
 
 #include <algorithm>
 

@@ -1,11 +1,12 @@
 // The YAML of libMultiRobotPlanning and its descendants: agents, and a grid or a roadmap.
+#include <bnb/mapf/edge_data.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
 
-#include "edge_data.hpp"
 #include "format.hpp"
 #include "grid.hpp"
 #include "yaml.hpp"

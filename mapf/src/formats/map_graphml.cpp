@@ -1,4 +1,6 @@
 // GraphML, as NetworkX and yEd write it.
+#include <bnb/mapf/edge_data.hpp>
+
 #include <algorithm>
 #include <array>
 #include <map>
@@ -6,7 +8,6 @@
 #include <utility>
 
 #include "arrowheads.hpp"
-#include "edge_data.hpp"
 #include "format.hpp"
 #include "xml.hpp"
 

@@ -2,6 +2,7 @@
 #include "plan_view.hpp"
 
 #include <bnb/cbs/files.hpp>
+#include <bnb/mapf/edge_data.hpp>
 
 namespace bnb::cbs {
 namespace {
@@ -75,6 +76,20 @@ void bind_graph(py::module_& module) {
         return load_map_with(file, {unit_edges, [&](const std::string& message) { warner.warn(message); }});
       },
       "file"_a, "unit_edges"_a, "From any file that bnb-cbs takes as a map.");
+}
+
+void bind_edge_data(py::module_& module) {
+  using mapf::detail::EdgeData;
+  py::class_<EdgeData>(module, "EdgeData", "Judges the data of a graph's edges, by the rule for GraphML.")
+      .def(py::init<>())
+      .def(
+          "note",
+          [](EdgeData& data, std::string_view name, std::string_view value) { return data.note(name, value, 1); },
+          "name"_a, "value"_a, "The cause if the value is refused, and else None.")
+      .def(
+          "warning",
+          [](const EdgeData& data) { return data.first_ignored_line() > 0 ? data.warning() : std::string(); },
+          "Names the numbers that were ignored; empty without any.");
 }
 
 app::Arguments settings_from(const python::Words& words) {
@@ -173,6 +188,7 @@ PYBIND11_MODULE(_cbs, module) {
   module.doc() = "The compiled MAPF solver. Use it through the package `bnb.mapf`.";
   py::module_::import("bnb._core");
   bind_graph(module);
+  bind_edge_data(module);
   bind_problem(module);
   py::class_<NodeSummary>(module, "Node", py::is_final(), "A node of the constraint tree, as a selector sees it.")
       .def(

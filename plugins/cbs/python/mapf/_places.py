@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 import operator
 import os
 import re
@@ -12,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._errors import usage_error, warn
 from . import _cbs
 
 NO_VERTEX = -1
@@ -97,16 +99,32 @@ def read_map(given: Any, unit_edges: bool) -> Cells | Nodes:
     return Cells(_cbs.grid(grid.shape[0], grid.shape[1], (grid != 0).tobytes()))
 
 
+def _judge_edges(graph: Any) -> None:
+    """Refuses a length or a time other than 1, and warns of any other number, as the reader of GraphML does."""
+    judge = _cbs.EdgeData()
+    defaults = graph.graph.get("edge_default", {})  # where NetworkX puts those of a GraphML file
+    for source, target, data in graph.edges(data=True):
+        for name, value in {**defaults, **data}.items():
+            text = _text_of(value)
+            if text and (cause := judge.note(str(name), text)):
+                raise usage_error(f"the edge from {source!r} to {target!r}: {cause}")
+    if message := judge.warning():
+        warn(message)
+
+
+def _text_of(value: Any) -> str:
+    """An edge's datum as a file would hold it; empty if it says nothing, or is a 1 of any type."""
+    if value is None or (isinstance(value, (numbers.Number, np.bool_, np.ndarray)) and np.all(value == 1)):
+        return ""
+    return str(value).strip()
+
+
 def _from_networkx(graph: Any, unit_edges: bool) -> Nodes:
     nodes = list(graph.nodes)
     vertex = {node: at for at, node in enumerate(nodes)}
-    edges = []
-    for source, target, data in graph.edges(data=True):
-        for name in () if unit_edges else ("weight", "length"):
-            if data.get(name, 1) != 1:
-                raise ValueError(f"the edge from {source!r} to {target!r} has the {name} {data[name]!r}, but every "
-                                 "move takes one step; unit_edges=True ignores that")
-        edges.append((vertex[source], vertex[target]))
+    if not unit_edges:
+        _judge_edges(graph)
+    edges = [(vertex[source], vertex[target]) for source, target in graph.edges()]
     if not graph.is_directed():
         edges += [(target, source) for source, target in edges]
     names = [str(node) for node in nodes]

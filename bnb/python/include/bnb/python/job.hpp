@@ -185,7 +185,7 @@ std::unique_ptr<app::detail::Job> make_job(Plugin plugin, const py::tuple& featu
   run.needs_gil = Plugin::needs_gil;
   const auto extend = [](Options<P>& options, const app::detail::Request& request) {
     if (const auto& saving = request.checkpoint) {
-      options.checkpoint = Checkpoint{saving->file, request.identity, saving->every, saving->on_error};
+      options.checkpoint = Checkpoint{saving->file, request.identity, saving->every, saving->on_error, saving->code};
     }
   };
   return std::make_unique<Job>(parts->plugin, parts->methods, arguments, extend);

@@ -33,7 +33,7 @@ class Run {
   py::object on_incumbent = py::none();
   /// Says whether to stop. Without it no signal is looked for either.
   py::object cancelled = py::none();
-  /// (file, identity, seconds)
+  /// (file, identity, code, seconds)
   py::object checkpoint = py::none();
   /// The Expansion that a nested solve runs in.
   py::object outer = py::none();

@@ -13,8 +13,8 @@ bool is_length(std::string_view name);
 /// Why an edge of this length cannot be read.
 std::string length_refusal(std::string_view name, std::string_view length);
 
-/// Judges what a file says of its edges. Every edge takes one step, so a length other than 1 is refused, and any other
-/// number, which might be meant as one, is remembered for a warning.
+/// Judges what a file or a NetworkX graph says of its edges. Every edge takes one step, so a length other than 1 is
+/// refused, and any other number, which might be meant as one, is remembered for a warning.
 class EdgeData {
  public:
   /// Gives the cause, if the value is refused.

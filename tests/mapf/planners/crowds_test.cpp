@@ -133,6 +133,46 @@ TEST_CASE("agents that all pass one door are bounded by their queue") {
   CHECK(bound >= optimum - agents);  // the slot at time 0 is priced, and nobody can use it
 }
 
+TEST_CASE("agents that must pass one of several corridors are bounded by their queues") {
+  // Starts are one clique and goals another, and each corridor leads from all starts to all goals. It takes an agent at
+  // each of the times 1, 2, ..., who arrives as many steps later as it has vertices. The optimum takes the soonest
+  // slots.
+  std::array<int, 5> raised{};
+  for (int seed = 0; seed < 200; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const int doors = 1 + seed % 4;
+    const Vertex agents = 6 * doors + random.below(20);
+    std::vector<Graph::Edge> edges;
+    const auto join = [&](Vertex a, Vertex b) { edges.insert(edges.end(), {{a, b}, {b, a}}); };
+    std::vector<Task> tasks;
+    for (Vertex start = 0; start < agents; ++start) {
+      tasks.push_back({start, agents + start});
+      for (Vertex other = 0; other < start; ++other) join(start, other), join(agents + start, agents + other);
+    }
+    Vertex vertices = 2 * agents;
+    std::vector<Cost> arrivals;
+    for (int door = 0; door < doors; ++door) {
+      const int length = 1 + random.below(3);
+      for (const auto [start, goal] : tasks) join(start, vertices), join(vertices + length - 1, goal);
+      for (int step = 1; step < length; ++step) join(vertices + step - 1, vertices + step);
+      for (Time time = 1; time <= agents; ++time) arrivals.push_back(time + length);
+      vertices += length;
+    }
+    std::ranges::sort(arrivals);
+    const Cost optimum = std::accumulate(arrivals.begin(), arrivals.begin() + agents, Cost{0});
+    std::vector<std::string> names;
+    for (Vertex vertex = 0; vertex < vertices; ++vertex) names.push_back(std::to_string(vertex));
+    const Instance instance{Graph::named(names, edges), tasks, seed % 3 == 0 ? AtGoal::disappear : AtGoal::stay};
+    const Cost bound = bottleneck_bound(instance);
+    CHECK(bound <= optimum);
+    // The slots before anyone can reach a door are priced too: at most three a door, none dearer than the last arrival.
+    CHECK(bound >= optimum - 3 * doors * arrivals[agents - 1]);
+    raised[doors] += bound > sum_of_distances(instance, GoalDistances(instance));
+  }
+  for (const int doors : {1, 2, 3, 4}) CHECK(raised[doors] > 20);
+}
+
 TEST_CASE("guided plans are valid on any graph") {
   int planned = 0;
   for (int seed = 0; seed < 120; ++seed) {

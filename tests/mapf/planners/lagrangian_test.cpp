@@ -46,6 +46,27 @@ TEST_CASE("the bound never passes the optimum, and mostly reaches it") {
   CHECK(reached > 0.6 * delayed);
 }
 
+TEST_CASE("the audit ends where the prices prove more than an offered plan costs") {
+  int capped = 0;
+  for (int seed = 0; seed < 100; ++seed) {
+    CAPTURE(seed);
+    const Instance instance = tiny_instance(seed);
+    const GoalDistances distances(instance);
+    const Plan plan = first_plan(instance, distances);
+    if (plan.empty() || instance.agents() < 2) continue;
+    LagrangianBound bound(instance, distances, {.audits = true});
+    bound.offer(plan);
+    // The first agent is far too late, or has no path at all.
+    std::vector<detail::Decision> decisions{{0, Constraint::finish_after(30)}};
+    if (seed % 3 == 0) decisions.push_back({0, Constraint::finish_by(20)});
+    bound.restrict_to(decisions);
+    run(bound, 100'000);
+    CHECK(bound.audited_bound() == bound.bound());
+    capped += bound.bound() == sum_of_costs(plan) && bound.bound() > sum_of_distances(instance, distances);
+  }
+  CHECK(capped > 20);
+}
+
 TEST_CASE("splitting on the relaxation finds the brute-force optimum, and each bound passes its audit") {
   std::map<Constraint::Kind, int> splits;
   int solved = 0;

@@ -37,27 +37,29 @@ const std::vector<Known>& small_instances() {
 }
 
 struct Tally {
-  Triggers triggers;
+  detail::Pacing pacing = {};
+  Triggers triggers = {};
   int decided = 0;
   int runs = 0;
 
   /// The checker follows the optimal plan, so a branch that loses it fails even if the limit comes first.
   void run(const Known& known, const Config& config, const AnySelector& selector, std::uint64_t nodes) {
     const Cbs problem(known.instance, config);
+    detail::ProblemState::of(problem).probe.pacing = pacing;
     Options<Cbs> options{.node_limit = nodes, .check = true};
     if (known.optimal) options.witnesses = {*known.optimal};
     const Result<Cbs> result = selector.solve(problem, options);
     if (result.status == Status::optimal) REQUIRE(result.objective == mapf::sum_of_costs(known.optimal.value()));
     if (result.status == Status::infeasible) REQUIRE(!known.optimal);
-    if (known.optimal) REQUIRE(result.bound <= mapf::sum_of_costs(*known.optimal));
+    if (known.optimal) REQUIRE(result.bound.value() <= mapf::sum_of_costs(*known.optimal));
     triggers += detail::ProblemState::of(problem).triggers;
     decided += result.stop == Stop::exhausted;
     ++runs;
   }
 };
 
-Tally on_small_instances(const Config& config, std::uint64_t nodes) {
-  Tally tally;
+Tally on_small_instances(const Config& config, std::uint64_t nodes, detail::Pacing pacing = {}) {
+  Tally tally{pacing};
   for (const Known& known : small_instances()) {
     CAPTURE(tally.runs);
     tally.run(known, config, tally.runs % 3 == 0 ? AnySelector::all()[tally.runs / 3 % 7] : best_first, nodes);
@@ -72,11 +74,8 @@ Config only(std::initializer_list<bool Config::*> switches) {
   return config;
 }
 
-Config everything() {
-  Config config = Config::fast();
-  for (const Technique& technique : techniques()) config.*technique.enabled = true;
-  return config;
-}
+/// Every method beside the tree runs from the first node on.
+constexpr detail::Pacing forced{.forced_share = 0.9, .splits_before_joint_search = 1};
 
 Instance on_rows(const std::vector<std::string>& rows, const std::vector<std::pair<mapf::Cell, mapf::Cell>>& tasks) {
   Instance instance{mapf::grid_from_rows(rows), {}};
@@ -121,10 +120,11 @@ TEST_CASE("each technique alone keeps the brute-force optimum, and is triggered"
 }
 
 TEST_CASE("all techniques together decide every small instance") {
-  for (const Config& config : {Config::fast(), everything()}) {
-    const Tally tally = on_small_instances(config, 100'000);
+  for (const detail::Pacing pacing : {detail::Pacing{}, forced}) {
+    const Tally tally = on_small_instances(Config::fast(), 100'000, pacing);
     CHECK(tally.decided == tally.runs);
     CHECK(tally.triggers[Trigger::joint_search] > 0);
+    if (pacing.forced()) CHECK(tally.triggers[Trigger::cluster_bound] + tally.triggers[Trigger::priced_node] > 200);
   }
 }
 
@@ -143,6 +143,7 @@ TEST_CASE("any mix of techniques keeps the brute-force optimum") {
 
 TEST_CASE("the work beside the tree keeps the optimum that the tree alone proves") {
   std::array<Tally, 5> tallies;
+  tallies[2].pacing = forced;
   for (int seed = 0; seed < 90; ++seed) {
     CAPTURE(seed);
     Instance instance = mapf::test::busy_instance(seed, seed % 2 == 0 ? 14 : 20);
@@ -154,7 +155,7 @@ TEST_CASE("the work beside the tree keeps the optimum that the tree alone proves
     improving.warm_start = FirstPlanner::lacam;
     tallies[0].run({instance, reference.solution}, improving, best_first, 5000);
     tallies[1].run({instance, reference.solution}, Config::fast(), AnySelector::all()[seed % 7], 3000);
-    tallies[2].run({instance, reference.solution}, everything(), best_first, 3000);
+    tallies[2].run({instance, reference.solution}, Config::fast(), best_first, 3000);
     Config apart = only({&Config::clusters});
     apart.warm_start = FirstPlanner::lacam;
     tallies[3].run({instance, reference.solution}, apart, best_first, 3000);
@@ -257,7 +258,7 @@ TEST_CASE("a crowd gets guided plans and a bound from its door, under the checke
       best_first.solve(problem, {.node_limit = 300, .check = true, .warm_start = {{first, mapf::sum_of_costs(first)}}});
   CHECK(detail::ProblemState::of(problem).triggers[Trigger::guided_plan] > 0);
   CHECK(detail::ProblemState::of(problem).triggers[Trigger::bottleneck_bound] > 0);
-  CHECK(result.bound < result.objective);
+  CHECK(result.bound.value() < result.objective.value());
 }
 
 TEST_CASE("the root of thousands of agents grows in steps") {
@@ -290,14 +291,38 @@ TEST_CASE("the same seed gives the same run") {
 }
 
 TEST_CASE("caches that must shrink lose nothing") {
-  for (int seed = 0; seed < 5; ++seed) {
-    const Instance instance = mapf::test::busy_instance(seed, 20);
-    const Result<Cbs> roomy = solve(instance, {.node_limit = 2000});
-    if (!roomy.solution) continue;
+  int shrunk_and_proven = 0;
+  for (int seed = 0; seed < 8; ++seed) {
+    CAPTURE(seed);
+    const Cbs problem(mapf::test::busy_instance(seed, 20));
+    const Result<Cbs> roomy = solve(problem.instance(), {.node_limit = 2000});
+    if (roomy.status != Status::optimal) continue;
+    // The caches pass this limit again and again, while the open nodes stay within it.
     const Result<Cbs> cramped =
-        solve(instance, {.node_limit = 2000, .memory_limit = 400'000, .witnesses = {*roomy.solution}});
-    CHECK(cramped.objective >= roomy.bound);
-    CHECK(cramped.bound <= roomy.objective);
+        best_first.solve(problem, {.node_limit = 20'000, .memory_limit = 1'500'000, .witnesses = {*roomy.solution}});
+    CHECK(cramped.objective.value() >= *roomy.objective);
+    CHECK(cramped.bound.value() <= *roomy.objective);
+    shrunk_and_proven +=
+        cramped.status == Status::optimal && detail::ProblemState::of(problem).triggers[Trigger::cache_shrink] > 1;
+  }
+  CHECK(shrunk_and_proven >= 2);
+}
+
+TEST_CASE("a room that is solved apart counts once") {
+  // Passing in the lane takes many splits, which are not the main tree's. Its three agents cost the same in any
+  // company.
+  std::vector<std::string> rows(8, "........");
+  rows.insert(rows.end(), {"@@@@@@@@", "........", "@@@@.@@@"});
+  const Instance lane = on_rows(rows, {{{0, 9}, {2, 9}}, {{1, 9}, {1, 9}}, {{2, 9}, {0, 9}}});
+  const mapf::Cost lane_cost = mapf::test::optimum(lane).value();
+  for (int seed = 0; seed < 12; ++seed) {
+    CAPTURE(seed);
+    mapf::test::Random random(seed);
+    Instance whole = mapf::test::with_agents(mapf::Graph::grid(8, 8, std::vector<bool>(64, true)), 24, random);
+    const Result<Cbs> hall = solve(whole, {.node_limit = 300});
+    whole.graph = lane.graph;
+    whole.tasks.insert(whole.tasks.end(), lane.tasks.begin(), lane.tasks.end());
+    CHECK(solve(whole, {.node_limit = 300}).bound.value() <= hall.objective.value() + lane_cost);
   }
 }
 

@@ -2,7 +2,9 @@
 
 #include <bnb/mapf/distances.hpp>
 #include <bnb/mapf/plan.hpp>
+#include <bnb/mapf/work.hpp>
 
+#include <limits>
 #include <optional>
 #include <queue>
 #include <unordered_map>
@@ -15,11 +17,12 @@ class Oracle {
  public:
   explicit Oracle(const Instance& instance) : instance_(instance), distances_(instance), agents_(instance.agents()) {}
 
-  std::optional<Plan> solve() {
+  /// Nothing if there is no plan, or if it has tried `most_moves` and so `gave_up`.
+  std::optional<Plan> solve(Work most_moves = std::numeric_limits<Work>::max()) {
     State start = 0;
     for (Agent agent = 0; agent < agents_; ++agent) start = with(start, agent, instance_.tasks[agent].start);
     reach(start, start, 0);
-    while (!queue_.empty()) {
+    while (!queue_.empty() && moves_ < most_moves) {
       const auto [estimate, cost, state] = queue_.top();
       queue_.pop();
       if (-cost > known_.at(state).cost) continue;
@@ -33,6 +36,8 @@ class Oracle {
     }
     return std::nullopt;
   }
+
+  bool gave_up() const { return !queue_.empty(); }
 
  private:
   /// A byte a position, then a bit for each agent that has arrived for good.
@@ -52,6 +57,7 @@ class Oracle {
   bool gone(State state, Agent agent) const { return done(state, agent) && !instance_.stays(); }
 
   void reach(State state, State previous, Cost cost) {
+    ++moves_;
     const auto [known, fresh] = known_.emplace(state, Known{cost, previous});
     if (!fresh && known->second.cost <= cost) return;
     known->second = {cost, previous};
@@ -86,6 +92,7 @@ class Oracle {
   const Instance& instance_;
   GoalDistances distances_;
   Agent agents_;
+  Work moves_ = 0;
   std::unordered_map<State, Known> known_;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
 };

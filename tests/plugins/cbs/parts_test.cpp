@@ -88,8 +88,8 @@ TEST_CASE("the checker catches an edge constraint that bans too much") {
       return bnb::solve(TextbookCbs{instance, context.routes, plan, faulty}, BestFirst{},
                         {.node_limit = 200, .witnesses = std::move(witnesses)});
     };
-    CHECK(run(false, {*optimal}).bound <= mapf::sum_of_costs(*optimal));
-    if (run(true, {}).bound <= mapf::sum_of_costs(*optimal)) continue;
+    CHECK(run(false, {*optimal}).bound.value() <= mapf::sum_of_costs(*optimal));
+    if (run(true, {}).bound.value_or(no_plan) <= mapf::sum_of_costs(*optimal)) continue;
     ++wrong_optima;
     try {
       run(true, {*optimal});

@@ -53,7 +53,7 @@ TEST_CASE("with 2 and 8 threads every selector gives the serial optimum, also wh
           if (workers == 8) options.observers = {&threads};
           Result<Cbs> result;
           arena.execute([&] { result = selector.solve(problem, options); });
-          CHECK(result.bound <= serial.objective);
+          CHECK(result.bound.value() <= serial.objective.value());
           if (result.status == Status::optimal) CHECK(result.objective == serial.objective);
           proven += !stopped && result.status == Status::optimal;
         }

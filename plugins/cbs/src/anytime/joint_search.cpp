@@ -20,8 +20,6 @@ constexpr double group_claim = 0.2;
 constexpr std::size_t largest_group = 5;
 constexpr std::size_t most_vertices = 100'000;
 constexpr std::size_t most_bytes = 256 << 20;
-/// Easy instances end before this many branchings.
-constexpr std::uint64_t first_look = 32;
 /// A group is tight if it holds this share of the agents in so many splits.
 constexpr std::uint64_t tight_percent = 90;
 constexpr std::uint64_t least_branchings = 500;
@@ -41,7 +39,7 @@ class TightGroup final : public AnytimeMethod {
   double claim(const SearchState& state) const override {
     // Without a plan every worker searches, since each has to learn by itself that its nodes are empty.
     if (over_ || (state.worker() != 0 && state.incumbent())) return 0;
-    if (state.branchings.total < (state.pacing.forced() ? 1 : next_look_)) return 0;
+    if (state.branchings.total < std::max(next_look_, state.pacing.splits_before_joint_search)) return 0;
     if (whole_) return component_claim;
     return state.incumbent() ? group_claim : 1;
   }
@@ -147,7 +145,7 @@ class TightGroup final : public AnytimeMethod {
   Cost cost_apart_ = 0;
   Cost bound_of_others_ = 0;
   mapf::Plan draft_;
-  std::uint64_t next_look_ = first_look;
+  std::uint64_t next_look_ = 0;
   bool whole_ = false;
   bool over_ = false;
 };

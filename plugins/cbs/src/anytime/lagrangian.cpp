@@ -87,8 +87,8 @@ class LagrangianMethod final : public AnytimeMethod {
       if (proven) state.bound_all(*proven);
     }
     const bool near = reach(state) >= least_reach_to_branch;
-    if (state.context.config.branch_and_price && !bound_->finished() &&
-        ((near && bound_->settled()) || bound_->stalled()))
+    const bool ready = (near && bound_->settled()) || bound_->stalled() || state.pacing.forced();
+    if (state.context.config.branch_and_price && !bound_->finished() && ready)
       tree_.emplace(*bound_, std::min(bound_->bound(), state.dual_bound()), work_, state);
     return work;
   }

@@ -15,6 +15,8 @@ struct Pacing {
   double forced_share = 0;
   /// The fewest agents that make a crowd.
   Agent crowd = 150;
+  /// The splits of the tree before the joint search begins. Easy instances end sooner.
+  std::uint64_t splits_before_joint_search = 32;
 
   bool forced() const { return forced_share > 0; }
 };

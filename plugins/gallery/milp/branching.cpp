@@ -26,9 +26,10 @@ double Pseudocosts::rise(const Rounding& rounding) const {
   return rounding.distance * mean.sum / mean.count;
 }
 
-int Pseudocosts::choose(Relaxation& lp, const Box& box, std::span<const double> point, std::span<const int> fractional,
+int Pseudocosts::choose(Relaxation& lp, const Box& box, const Relaxed& optimum, std::span<const int> fractional,
                         double cutoff, const std::function<bool()>& stop) {
-  const double cost = lp.objective();
+  const std::vector<double>& point = optimum.point;
+  const double cost = optimum.estimate;
   const auto side = [&](int column, bool up) {
     return Rounding{column, up,
                     up ? std::ceil(point[column]) - point[column] : point[column] - std::floor(point[column]), cost};

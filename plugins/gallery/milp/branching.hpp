@@ -8,6 +8,7 @@
 namespace milp {
 
 /// One side of a branching: a column is rounded down or up by `distance`, from an optimum that costs `from`.
+/// Without a column, a `distance` is the radius of Milp's search in growing boxes.
 struct Rounding {
   int column = -1;
   bool up = false;
@@ -29,9 +30,9 @@ class Pseudocosts {
   void learn(const Rounding& rounding, double cost);
   /// The expected rise in cost.
   double rise(const Rounding& rounding) const;
-  /// One of the `fractional` columns of the relaxation's optimum, `point`. It leaves the relaxation unsolved.
-  int choose(Relaxation& lp, const Box& box, std::span<const double> point, std::span<const int> fractional,
-             double cutoff, const std::function<bool()>& stop);
+  /// One of the `fractional` columns of the relaxation's optimum. It leaves the relaxation unsolved.
+  int choose(Relaxation& lp, const Box& box, const Relaxed& optimum, std::span<const int> fractional, double cutoff,
+             const std::function<bool()>& stop);
 
  private:
   struct Mean {

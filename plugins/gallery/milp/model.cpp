@@ -1,14 +1,17 @@
 #include "model.hpp"
 
+#include <cfloat>
 #include <cmath>
 
 namespace milp {
 namespace {
 
-/// `size` is that of the numbers that were added up, whose rounding errors come on top of the tolerance.
-bool within(const Range& range, double value, double size) {
-  const double slack = feasibility + 1e-12 * size;
-  return std::isfinite(value) && value >= range.lower - slack && value <= range.upper + slack;
+/// `size` is that of the rounded numbers that were added up, whose errors come on top of the tolerance.
+bool within(const Range& range, long double value, double size) {
+  const long double slack = feasibility + 2 * DBL_EPSILON * size;
+  const auto error = [](double side) { return is_whole(side) ? 0 : DBL_EPSILON * std::abs(side); };
+  return std::isfinite(value) && range.lower - value <= slack + error(range.lower) &&
+         value - range.upper <= slack + error(range.upper);
 }
 
 }  // namespace
@@ -23,7 +26,9 @@ bool holds(const Box& box, std::span<const double> point) {
 
 double Model::objective(std::span<const double> point) const {
   long double sum = constant;
-  for (std::size_t column = 0; column < columns.size(); ++column) sum += columns[column].cost * point[column];
+  for (std::size_t column = 0; column < columns.size(); ++column) {
+    sum += static_cast<long double>(columns[column].cost) * point[column];
+  }
   return static_cast<double>(sum);
 }
 
@@ -33,10 +38,12 @@ bool Model::allows(std::span<const double> point) const {
     if (columns[column].integer && point[column] != std::round(point[column])) return false;
   }
   for (const Row& row : rows) {
-    double sum = 0, size = 0;
+    long double sum = 0;
+    double size = 0;
     for (const auto [column, coefficient] : row.terms) {
-      sum += coefficient * point[column];
-      size += std::abs(coefficient * point[column]);
+      sum += static_cast<long double>(coefficient) * point[column];
+      // A large whole coefficient of an integer column is exact, and must not excuse the rest of its row.
+      if (!columns[column].integer || !is_whole(coefficient)) size += std::abs(coefficient * point[column]);
     }
     if (!within(row.range, sum, size)) return false;
   }

@@ -4,8 +4,10 @@
 #include <bnb/app/text.hpp>
 #include <bnb/kernel/verdict.hpp>
 
+#include <cmath>
 #include <limits>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -14,6 +16,13 @@ namespace milp {
 constexpr double infinity = std::numeric_limits<double>::infinity();
 /// How far a solution may miss a row or a bound, as is usual among solvers.
 constexpr double feasibility = 1e-6;
+
+/// Infinity counts as whole.
+inline bool is_whole(double number) { return number == std::rint(number); }
+
+inline std::runtime_error too_far_apart() {
+  return std::runtime_error("the model's numbers are too far apart to be solved reliably");
+}
 
 struct Range {
   double lower = -infinity, upper = infinity;
@@ -47,6 +56,8 @@ struct Model {
   Box box;
   std::vector<Row> rows;
 
+  /// The factor that turns the objective into one to be minimised.
+  double sign() const { return sense == bnb::Sense::minimize ? 1 : -1; }
   double objective(std::span<const double> point) const;
   /// Whether the point is whole where it must be, and within `feasibility` of the box and the rows.
   bool allows(std::span<const double> point) const;

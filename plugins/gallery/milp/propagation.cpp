@@ -1,6 +1,7 @@
 #include "propagation.hpp"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <numeric>
 
@@ -14,13 +15,14 @@ Range range_of(const Term& term, const Box& box) {
 
 /// The least and the greatest value of a row within a box, with the infinite terms counted apart.
 struct Activity {
-  Activity(const Row& row, const Box& box) {
+  Activity(const Row& row, const Box& box) : terms(row.terms.size()) {
     for (const Term& term : row.terms) {
       const auto [lower, upper] = range_of(term, box);
       lower == -infinity ? ++open_below : (finite.lower += lower, size += std::abs(lower));
       upper == infinity ? ++open_above : (finite.upper += upper, size += std::abs(upper));
       widest = std::max(widest, upper - lower);
     }
+    for (const double side : {row.range.lower, row.range.upper}) size += std::isinf(side) ? 0 : std::abs(side);
   }
 
   /// Of the row without one of its terms.
@@ -29,8 +31,10 @@ struct Activity {
     return {open_below > int{below} ? -infinity : finite.lower - (below ? 0 : term.lower),
             open_above > int{above} ? infinity : finite.upper - (above ? 0 : term.upper)};
   }
-  double rounding() const { return 1e-12 * size; }
+  /// Covers a rounding for each term, and a few for reading the numbers and for what `implied` does with the sum.
+  double rounding() const { return (terms + 4) * DBL_EPSILON * size; }
 
+  int terms;
   Range finite{0, 0};
   int open_below = 0, open_above = 0;
   double size = 0, widest = 0;
@@ -44,18 +48,29 @@ Range implied(const Row& row, const Activity& activity, const Term& term, const 
   return {std::min(a, b), std::max(a, b)};
 }
 
+/// Whether no sum of the row's terms at the ends of their ranges has a rounding error.
+bool adds_exactly(const Row& row, const Activity& activity, const Box& box) {
+  constexpr double exact_below = 0x1p52;  // a double holds every whole number to twice this
+  return activity.size < exact_below && is_whole(row.range.upper) &&
+         std::ranges::all_of(row.terms, [&](const Term& term) {
+           return is_whole(term.coefficient) && is_whole(box[term.column].lower) && is_whole(box[term.column].upper);
+         });
+}
+
 /// In a row `terms <= upper`, a coefficient of an integer column need not exceed the most by which the row can be
-/// broken: one step from its worst value, the row holds anyway.
+/// broken: one step from its worst value, the row holds anyway. Whatever is rounded errs towards a weaker row.
 void reduce_coefficients(Row& row, const Model& model, const Box& box) {
   const Activity activity(row, box);
-  const double excess = activity.without().upper - row.range.upper + activity.rounding();
+  const bool exact = adds_exactly(row, activity, box);
+  const double excess = activity.without().upper - row.range.upper + (exact ? 0 : activity.rounding());
   if (excess < 1e-3) return;  // a smaller coefficient would vanish in the tolerance
-  const double reduced = std::abs(excess - std::round(excess)) <= 2 * activity.rounding() ? std::round(excess) : excess;
   for (auto& [column, coefficient] : row.terms) {
     if (!model.columns[column].integer || std::abs(coefficient) <= excess) continue;
     const double worst = coefficient > 0 ? box[column].upper : box[column].lower;
-    row.range.upper -= (coefficient - std::copysign(reduced, coefficient)) * worst;
-    coefficient = std::copysign(reduced, coefficient);
+    const double error = 2 * DBL_EPSILON * (std::abs(row.range.upper) + std::abs(coefficient * worst));
+    row.range.upper -= (coefficient - std::copysign(excess, coefficient)) * worst;
+    if (!exact && worst != 0) row.range.upper += error;
+    coefficient = std::copysign(excess, coefficient);
   }
 }
 
@@ -76,6 +91,18 @@ Box implied_box(const Model& model) {
     }
   }
   return box;
+}
+
+/// Moves the implied ends outwards. The simplex method would take one that is a rounding error from its row for the
+/// row itself, and end at a point that misses it.
+Box loosened(Box implied, const Box& stated) {
+  const auto margin = [](double end) { return 100 * feasibility * (1 + std::abs(end)); };  // well beyond its tolerance
+  for (std::size_t column = 0; column < implied.size(); ++column) {
+    auto& [lower, upper] = implied[column];
+    lower = std::max(stated[column].lower, lower - margin(lower));
+    upper = std::min(stated[column].upper, upper + margin(upper));
+  }
+  return implied;
 }
 
 }  // namespace
@@ -143,7 +170,8 @@ Model presolve(Model model) {
   if (!Propagator(model).narrow(model, model.box, all)) return without_solution();
 
   // A reduced row is only as strong as the old one within the box that it was reduced for.
-  model.box = implied_box(model);
+  const Box box = implied_box(model);
+  model.box = loosened(box, model.box);
   std::erase_if(model.rows, [&](const Row& row) {
     const Range reach = Activity(row, model.box).without();
     return reach.lower >= row.range.lower && reach.upper <= row.range.upper;
@@ -153,7 +181,7 @@ Model presolve(Model model) {
       row.range = {-infinity, -row.range.lower};
       for (Term& term : row.terms) term.coefficient *= -1;
     }
-    if (row.range.lower == -infinity) reduce_coefficients(row, model, model.box);
+    if (row.range.lower == -infinity) reduce_coefficients(row, model, box);
   }
   return model;
 }

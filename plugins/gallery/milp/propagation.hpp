@@ -18,7 +18,8 @@ class Propagator {
 };
 
 /// A model with the same solutions, costs that are to be minimised, and a relaxation that is smaller and tighter
-/// (Savelsbergh, 1994). If it is plain that there is no solution, a range of its box is empty.
+/// (Savelsbergh, 1994). Rounding may let further points in, but keeps none out. If it is plain that there is no
+/// solution, a range of its box is empty.
 Model presolve(Model model);
 
 /// The largest whole number of which every solution's cost is a multiple, or 0.

@@ -2,8 +2,9 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 
-#include "model.hpp"
+#include "safe_bound.hpp"
 
 struct glp_prob;
 
@@ -12,19 +13,20 @@ namespace milp {
 /// GLPK's status of each row, then of each column.
 using Basis = std::vector<std::int8_t>;
 
-enum class Outcome : std::uint8_t {
-  optimal,
-  cut_off,  ///< Nothing is below the cutoff, if there is any point at all.
-  unbounded,
-  stopped,
+/// What a solve has found. If it fails or is stopped, that is nothing.
+struct Relaxed {
+  SafeBound bound = {};            ///< proven
+  bool unbounded = false;          ///< proven
+  std::vector<double> point = {};  ///< within the box, and seemingly optimal; or empty
+  double estimate = 0;             ///< what the point seems to cost
 };
 
 /// The linear program without integrality, in GLPK. It minimises the costs, whatever the model's sense and constant.
 /// GLPK keeps its memory thread by thread, so this must be made, used and destroyed on one.
 class Relaxation {
  public:
+  /// The model must outlive this.
   explicit Relaxation(const Model& model);
-  ~Relaxation();
   Relaxation(const Relaxation&) = delete;
   Relaxation& operator=(const Relaxation&) = delete;
 
@@ -32,31 +34,41 @@ class Relaxation {
   void set_box(const Box& box);
   void set_range(int column, Range range);
   void set_basis(const Basis& basis);
-  /// From now on every point costs nothing.
-  void drop_costs();
+  /// Without them every point costs nothing.
+  void use_costs(bool used);
 
-  /// The dual simplex method from the basis at hand. `stop` is asked now and then.
-  Outcome solve(double cutoff, const std::function<bool()>& stop);
-  /// The same in rational arithmetic, which is slow.
-  Outcome solve_exactly(const std::function<bool()>& stop);
+  /// The dual simplex method from the basis at hand, which may end at the cutoff. GLPK's tolerances apply to a scaled
+  /// model and grow with the largest cost, so its verdict only says where to look for a proof. `stop` is asked now and
+  /// then.
+  Relaxed solve(double cutoff, const std::function<bool()>& stop);
+  /// For ExactRelaxation. It gives a point without a bound, or shows that there is no point or no optimum.
+  Relaxed solve_exactly(const std::function<bool()>& stop);
   /// An estimate of the optimum after a few iterations: infinite if nothing seems to be below the cutoff.
   double probe(double cutoff);
 
-  double objective() const;
-  /// Within the box.
-  std::vector<double> point() const;
-  /// By how much the objective rises, at least, for each unit by which the column does.
-  double reduced_cost(int column) const;
   Basis basis() const;
   /// The iterations since the last call.
   int take_iterations();
 
  private:
-  int iterate(int method, double cutoff, int iterations);
+  struct Delete {
+    void operator()(glp_prob* lp) const;
+  };
 
+  int iterate(int method, double cutoff, int iterations);
+  int simplex(double cutoff, const std::function<bool()>& stop);
+  bool proves_empty();
+  std::vector<double> correction(std::span<const long double> multipliers, std::span<const double> costs);
+  void refine(std::vector<long double>& multipliers, std::span<const double> costs);
+  std::vector<double> point() const;
+
+  const Model& model_;
+  std::unique_ptr<glp_prob, Delete> owner_;
   glp_prob* lp_;
   Box box_;
-  bool has_costs_ = true;
+  std::vector<double> costs_;
+  bool uses_costs_ = false;
+  double strictness_ = 1;  // a factor on GLPK's tolerance for reduced costs
 };
 
 }  // namespace milp

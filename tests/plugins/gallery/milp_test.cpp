@@ -1,13 +1,17 @@
 #include "brute_force.hpp"
 #include "milp/problem.hpp"
+#include "milp_models.hpp"
 
 namespace {
 
 using bnb::Sense;
+using milp::Box;
 using milp::infinity;
 using milp::Milp;
 using milp::Model;
 using milp::Range;
+using milp_models::FarApart;
+using milp_models::with_ray;
 
 /// All columns are integer but perhaps the last. Most rows hold at one point, so that most models have solutions.
 Model random_model(Draw& draw, int columns, bool mixed) {
@@ -129,6 +133,122 @@ TEST_CASE("milp: a tiny fraction beside a large coefficient is not taken for zer
                     {{0, 1}, {0, infinity}, {0, infinity}},
                     {{{{0, -1e8}, {1, 1}}, {-infinity, 0}}, {{{1, 1}, {2, 1}}, {1, infinity}}}};
   check_against(Milp(model), {{{0, 0, 1}, 5}, {{1, 1, 0}, 11}}, 0);
+}
+
+TEST_CASE("milp: a huge cost does not hide the difference between small ones") {
+  for (const bool integer : {false, true}) {
+    const Model model{Sense::minimize,
+                      0,
+                      {{"x", integer, 20}, {"y", integer, 1}, {"s", integer, 1e12}},
+                      {{0, infinity}, {0, infinity}, {0, infinity}},
+                      {{{{0, 1}, {1, 1}, {2, 1}}, {1, infinity}}}};
+    check_against(Milp(model), {{{0, 1, 0}, 1}}, 0);
+  }
+}
+
+TEST_CASE("milp: programs whose numbers lie far apart agree with whole arithmetic") {
+  const auto selectors = bnb::testing::AnySelector::all();
+  for (const auto kind : {FarApart::wide_costs, FarApart::close_costs, FarApart::big_m, FarApart::tiny_costs}) {
+    for (int round = 0; round < 400; ++round) {
+      CAPTURE(kind);
+      CAPTURE(round);
+      Draw draw(round);
+      const FarApart drawn(draw, kind);
+      const auto optimum = drawn.optimum();
+      const auto result = selectors[round % selectors.size()].solve(Milp(drawn.model), {.node_limit = 10'000});
+      CHECK(result.status == (optimum ? bnb::Status::optimal : bnb::Status::infeasible));
+      if (!optimum || !result.objective) continue;
+      CHECK(std::abs(*result.objective - *optimum) <= 1e-6 + 2e-15 * std::abs(*optimum));
+    }
+  }
+}
+
+TEST_CASE("milp: the exact relaxation keeps the file's decimals, however many") {
+  const auto least = [](const Model& model) {
+    return milp::ExactRelaxation(model).solve(model.box, true, [] { return false; }).bound.cost;
+  };
+  Model model{Sense::minimize, 0, {{"x", false, 1e12}, {"y", false, 0}}, {{0, 0.1}, {0, 0.2}}, {}};
+  model.rows = {{{{0, 1}, {1, 1}}, {0.3, 0.3}}};
+  CHECK(std::abs(least(model) - 1e11) < 1e-3);
+  model.rows[0].range = {0.200000000001, infinity};
+  CHECK(std::abs(least(model) - 1) < 1e-9);
+  model.rows[0].range = {0.300000000001, infinity};
+  CHECK(least(model) == infinity);
+  model.rows[0].range = {0.1 + 0.2, 0.1 + 0.2};  // a little more than 0.3, but only by rounding
+  CHECK(std::abs(least(model) - 1e11) < 0.1);
+}
+
+TEST_CASE("milp: any multipliers give a bound that holds") {
+  for (int round = 0; round < 300; ++round) {
+    CAPTURE(round);
+    Draw draw(round);
+    Model model = random_model(draw, draw(1, 4), round % 2 == 0);
+    model.constant = 0;
+    Enumeration<Milp> all;
+    enumerate(model, {}, all);
+    std::vector<double> costs;
+    for (const auto& column : model.columns) costs.push_back(column.cost);
+    std::vector<long double> multipliers(model.rows.size());
+    for (long double& multiplier : multipliers) multiplier = draw(-20, 20) / 30.0;
+    const auto [least, rates] = milp::safe_bound(model, model.box, costs, multipliers);
+    for (const auto& [point, cost] : all) {
+      const int column = draw(0, std::ssize(point) - 1);
+      const double end = rates.at(column) > 0 ? model.box[column].lower : model.box[column].upper;
+      CHECK(least + rates[column] * (point[column] - end) <= cost + 1e-12);
+    }
+  }
+}
+
+TEST_CASE("milp: a large coefficient does not excuse the rest of its row") {
+  const Model model{Sense::maximize,
+                    0,
+                    {{"on", true, 100}, {"x", false, 1}},
+                    {{0, 1}, {0, 10}},
+                    {{{{0, 1e13}, {1, 1}}, {-infinity, 1e13 + 3}}}};
+  CHECK(!model.allows(std::vector{1.0, 4.0}));
+  CHECK(solve(model).objective == 103);
+}
+
+TEST_CASE("milp: a reduced coefficient keeps every solution") {
+  const Model model{Sense::maximize,
+                    0,
+                    {{"on", true, -1}, {"x", false, 1}},
+                    {{0, 1}, {0, 10.1}},
+                    {{{{0, -3e11}, {1, 1}}, {-infinity, 0}}}};
+  check_against(Milp(model), {{{1, 10.1}, 9.1}}, 0, Sense::maximize);
+}
+
+TEST_CASE("milp: a ray counts however little it gains, and not if only rounding makes it gain") {
+  // x = y = z may grow without end.
+  Model model{Sense::minimize,
+              0,
+              {{"x", false, -0.1}, {"y", false, -0.2}, {"z", true, 0.3}, {"s", false, 1e9}},
+              Box(4, {0, infinity}),
+              {{{{0, 1}, {2, -1}, {3, -1}}, {0, 0}}, {{{1, 1}, {2, -1}}, {0, 0}}}};
+  CHECK(solve(model).objective == 0);
+  model.columns[2].cost = 0.299999999999;
+  CHECK(solve(model).status == bnb::Status::unbounded);
+}
+
+TEST_CASE("milp: every selector finds a point on an integer ray") {
+  for (int round = 0; round < 150; ++round) {
+    CAPTURE(round);
+    Draw draw(round);
+    const Milp problem(with_ray(draw));
+    const bnb::Options<Milp> options{.node_limit = 20'000, .threads = round % 4 == 3 ? 3 : 1, .check = true};
+    for (const auto& selector : bnb::testing::AnySelector::all()) {
+      CHECK(selector.solve(problem, options).status == bnb::Status::unbounded);
+    }
+  }
+}
+
+TEST_CASE("milp: a ray that passes no integer point gives no verdict") {
+  const Model model{Sense::minimize, 0, {{"x", true, -1}, {"y", true, 0}}, Box(2), {{{{0, 2}, {1, -2}}, {1, 1}}}};
+  for (const auto& selector : bnb::testing::AnySelector::all()) {
+    const auto result = selector.solve(Milp(model), {.node_limit = 500, .check = true});
+    CHECK(result.status == bnb::Status::unknown);
+    CHECK(result.bound == -infinity);
+  }
 }
 
 TEST_CASE("milp: a gap prunes, and the simplex iterations are counted") {

@@ -88,8 +88,8 @@ def problem_from(source):
     return scope["Problem"]()
 
 
-@pytest.mark.parametrize("old, new", [("(5, 3)", "(5, 4)"), ("scale * node", "scale + node"), ("SLACK = 0", "SLACK = 1"),
-                                      ("scale=1", "scale=0"), ("node + 0", "node + 1")])
+@pytest.mark.parametrize("old, new", [("(5, 3)", "(5, 4)"), ("scale * node", "scale + node"), ("scale=1", "scale=0"),
+                                      ("SLACK = 0", "SLACK = 1"), ("node + 0", "node + 1")])
 def test_a_checkpoint_from_other_code_resumes_with_a_warning_ever_after(old: str, new: str, tmp_path: Path) -> None:
     saved = tmp_path / "saved"
     first = problem_from(SOURCE)

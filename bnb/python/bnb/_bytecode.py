@@ -68,7 +68,8 @@ def _named_by(function: types.FunctionType, own_modules: set[str]) -> Iterator[t
 
 
 def _names_in(code: types.CodeType) -> set[str]:
-    return set(code.co_names).union(*(_names_in(inner) for inner in code.co_consts if isinstance(inner, types.CodeType)))
+    nested = (inner for inner in code.co_consts if isinstance(inner, types.CodeType))
+    return set(code.co_names).union(*map(_names_in, nested))
 
 
 def _is_users(module: str, own_modules: set[str]) -> bool:

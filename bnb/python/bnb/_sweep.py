@@ -184,8 +184,9 @@ def _part_numpy_streams() -> None:
 
     A worker's seed is drawn from NumPy's own stream, so that a seed that the user has set still counts.
     """
-    if (generator := sys.modules.get("numpy.random")) is None:
+    if "numpy.random" not in sys.modules:
         return
+    generator = sys.modules["numpy.random"]
     seeds: list[Any] = []
     os.register_at_fork(before=lambda: seeds.append(generator.randint(2**32, size=4)),
                         after_in_parent=seeds.clear, after_in_child=lambda: generator.seed(seeds.pop()))

@@ -45,6 +45,16 @@ struct Walk {
   std::vector<const Charge*> tubes;
 };
 
+/// Takes the prices of the `charges` that are not among `others` off `lead`, and says whether it covers them.
+bool keeps_lead(Amount& lead, const std::vector<const Charge*>& charges, const std::vector<const Charge*>& others) {
+  auto other = others.begin();
+  for (auto charge = charges.begin(); charge != charges.end() && lead >= 0; ++charge) {
+    while (other != others.end() && std::less{}(*other, *charge)) ++other;
+    if (other == others.end() || *other != *charge) lead -= (*charge)->price;
+  }
+  return lead >= 0;
+}
+
 /// Tries all of one agent's paths that the decisions allow, one time step after another.
 class PathCheck {
  public:
@@ -59,11 +69,11 @@ class PathCheck {
     const std::vector<Distance> to_goal = distances_to(instance_.graph, goal);
     std::map<Vertex, std::vector<Walk>> now{{no_vertex, {Walk{}}}};
     for (Time time = 0; !now.empty(); ++time) {
-      if (stop && stop()) return std::nullopt;
       for (const auto& [from, walks] : std::exchange(now, {})) {
         for (const Vertex to : time == 0 ? std::vector{start} : steps_from(instance_.graph, from)) {
           if (to_goal[to] == unreachable || !may_be_at(to, time, to_goal[to])) continue;
           for (Walk walk : walks) {
+            if (stop && stop()) return std::nullopt;  // where tubes overlap, one time step has thousands of walks
             if (walk.paid + (time + to_goal[to]) * certificate_.unit >= least) continue;
             pay(walk, from, to, time);
             if (to == goal && from != goal && may_end(time) && cost_of_ending(walk, time) < least) return false;
@@ -145,10 +155,8 @@ class PathCheck {
   /// A walk is dropped for another that is no dearer even after paying for all of its visits, and for its own tubes.
   static void keep(Walk walk, std::vector<Walk>& rivals) {
     const auto beats = [](const Walk& one, const Walk& other) {
-      Amount paid = one.paid;
-      for (const Charge* visit : other.visits) paid += std::ranges::binary_search(one.visits, visit) ? 0 : visit->price;
-      for (const Charge* tube : one.tubes) paid += std::ranges::binary_search(other.tubes, tube) ? 0 : tube->price;
-      return paid <= other.paid;
+      Amount lead = other.paid - one.paid;
+      return keeps_lead(lead, other.visits, one.visits) && keeps_lead(lead, one.tubes, other.tubes);
     };
     if (std::ranges::any_of(rivals, [&](const Walk& rival) { return beats(rival, walk); })) return;
     std::erase_if(rivals, [&](const Walk& rival) { return beats(walk, rival); });

@@ -284,6 +284,17 @@ TEST_CASE("the audit accepts true rows and prices, and refuses a path that is pr
   CHECK(refused > 200);
 }
 
+TEST_CASE("the audit can be stopped within a time step") {
+  constexpr Time deadline = 30;
+  const Instance instance{Graph::grid(10, 10, std::vector<bool>(100, true)), {{0, 1}}};
+  const detail::Certificate certificate{1, {}, {}, {deadline + 1}, {{0, Constraint::finish_after(deadline)}}};
+  int asks = 0;
+  CHECK(detail::Audit(instance).bound_of(certificate, [&] { return ++asks < 0; }) == deadline + 1);
+  CHECK(asks > 50 * deadline);
+  CHECK(!detail::Audit(instance).bound_of(certificate, [&] { return --asks < 100; }));
+  CHECK(asks == 99);
+}
+
 TEST_CASE("the audit refuses a row that two paths without a collision can load") {
   std::array<int, 2> refused = {};
   for (int seed = 0; seed < 300; ++seed) {

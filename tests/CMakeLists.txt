@@ -23,7 +23,8 @@ if(BNB_FUZZ)
   # These are the longest cases of their programs, which the sanitizers slow down many times over.
   string(JOIN "," skipped "--test-case-exclude=a chain a million deep*" "a node limit is exact*"
          "best-first expands the fewest*" "lazy distances agree*" "the work beside the tree*" "each technique alone*"
-         "all techniques together*" "every conflict-free pair*")
+         "all techniques together*" "every conflict-free pair*" "splitting on the relaxation*"
+         "the bound never passes*")
 endif()
 
 # bnb_test(NAME library...) builds the calling folder's *_test.cpp files into the doctest program test-NAME.

@@ -1,34 +1,15 @@
 #include <bnb/checkpoint/checkpoint.hpp>
 
+#include "bnb/picks.hpp"
 #include "bnb/scripted.hpp"
 #include "bnb/text/scratch_folder.hpp"
-#include "failing_allocator.hpp"
+#include "each_failure.hpp"
 
 #include <set>
 
 using namespace scripted;
 
 namespace {
-
-/// Calls `solve` again and again, with a later allocation failing each time, until none does. `judge` gets each result.
-void with_each_failure(const auto& solve, const auto& judge) {
-  for (std::int64_t moment = 1, reached = 1; reached; moment += 1 + moment / 300) {
-    CAPTURE(moment);
-    std::optional<decltype(solve())> result;
-    std::exception_ptr error;
-    failing_allocator::arm(moment);
-    try {
-      result = solve();
-    } catch (const bnb::SolveError& aborted) {
-      error = aborted.cause();
-    } catch (...) {
-      error = std::current_exception();
-    }
-    reached = failing_allocator::disarm();
-    if (error) REQUIRE_THROWS_AS(std::rethrow_exception(error), std::bad_alloc);
-    if (result) judge(*result);
-  }
-}
 
 /// Keeps the events in room that it has set aside, and fails now and then as any observer that allocates may.
 struct EventLog : bnb::Observer<Scripted> {
@@ -135,6 +116,24 @@ TEST_CASE("a failed allocation breaks none of the checker's rules, and the resul
   }
   CHECK(complete > 100);
   CHECK(cut_short > 100);
+}
+
+TEST_CASE("a relative tolerance gives no false claim after a failed allocation") {
+  int cut_short = 0;
+  for (const double unit : {1e-20, -1.0, 1e20}) {
+    CAPTURE(unit);
+    const Picks problem(1, unit);
+    const double optimum = problem.verify(problem.best()).value();
+    const double most = optimum + Picks::tolerance.relative * std::abs(optimum);
+    const auto solve = [&] { return bnb::solve(problem, bnb::Dive{}, {.witnesses = {problem.best()}}); };
+    with_each_failure(solve, [&](const bnb::Result<Picks>& result) {
+      CHECK(result.status != bnb::Status::infeasible);
+      CHECK(result.bound.value_or(most) <= most);
+      if (result.status == bnb::Status::optimal) CHECK(result.objective.value() <= most);
+      cut_short += result.stop == bnb::Stop::memory && result.bound;
+    });
+  }
+  CHECK(cut_short > 50);
 }
 
 TEST_CASE("a nested solve in which an allocation fails gives no result") {

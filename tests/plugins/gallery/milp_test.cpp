@@ -1,4 +1,5 @@
 #include "brute_force.hpp"
+#include "each_failure.hpp"
 #include "milp/problem.hpp"
 #include "milp_models.hpp"
 
@@ -161,6 +162,47 @@ TEST_CASE("milp: programs whose numbers lie far apart agree with whole arithmeti
       CHECK(std::abs(*result.objective - *optimum) <= 1e-6 + 2e-15 * std::abs(*optimum));
     }
   }
+}
+
+TEST_CASE("milp: a failed allocation gives no false bound, also where nodes are solved exactly") {
+  int cut_short = 0, after_exact_solves = 0;
+  for (int round = 0; round < 40; ++round) {
+    CAPTURE(round);
+    Draw draw(round);
+    const FarApart drawn(draw, static_cast<FarApart::Kind>(round % 4));
+    const auto optimum = drawn.optimum();
+    if (!optimum) continue;
+    const double slack = 1e-6 + 2e-15 * std::abs(*optimum);
+    const auto run = [&] { return solve(drawn.model); };
+    with_each_failure(run, [&](const bnb::Result<Milp>& result) {
+      CHECK(result.status != bnb::Status::infeasible);
+      CHECK(result.status != bnb::Status::unbounded);
+      if (result.status == bnb::Status::optimal) CHECK(std::abs(result.objective.value() - *optimum) <= slack);
+      if (result.stop != bnb::Stop::memory || !result.bound) return;
+      CHECK(drawn.model.sign() * (*result.bound - *optimum) <= slack);
+      ++cut_short;
+      after_exact_solves += result.counters.contains("exact_solves");
+    });
+  }
+  CHECK(cut_short > 1000);
+  CHECK(after_exact_solves > 100);
+}
+
+TEST_CASE("milp: a failed allocation gives an unbounded program no other verdict") {
+  int cut_short = 0;
+  for (int round = 0; round < 10; ++round) {
+    CAPTURE(round);
+    Draw draw(round);
+    const Model model = with_ray(draw);
+    const auto run = [&] { return solve(model, {.node_limit = 20'000}); };
+    with_each_failure(run, [&](const bnb::Result<Milp>& result) {
+      CHECK((result.status == bnb::Status::unbounded || result.stop == bnb::Stop::memory));
+      CHECK((result.status == bnb::Status::unbounded || result.status == bnb::Status::unknown));
+      CHECK(model.sign() * result.bound.value_or(-model.sign() * infinity) == -infinity);
+      cut_short += result.stop == bnb::Stop::memory;
+    });
+  }
+  CHECK(cut_short > 100);
 }
 
 TEST_CASE("milp: the exact relaxation keeps the file's decimals, however many") {

@@ -11,7 +11,7 @@ if(BNB_PROGRAMS)
   bnb_library(text ${text_sources})
 
   find_package(cereal REQUIRED)
-  bnb_library(checkpoint src/checkpoint/file.cpp src/ranks/post.cpp)
+  bnb_library(checkpoint src/checkpoint/file.cpp src/ranks/messenger.cpp)
   target_link_libraries(bnb_checkpoint PUBLIC bnb::bnb bnb::text cereal::cereal)
   # What the project's own programs link for Program::checkpoints.
   add_library(bnb_resumable INTERFACE)
@@ -42,5 +42,6 @@ if(BNB_PROGRAMS)
   bnb_join(bnb_app src/app/commands src/app/options src/app/page src/app/report src/app/report/input src/app/sweep
            src/app/system)
   target_compile_definitions(bnb_app PRIVATE BNB_VERSION="${PROJECT_VERSION}")
-  target_compile_options(bnb_app PRIVATE $<$<CONFIG:Release>:-O1>) # No search runs here, and it compiles sooner.
+  target_compile_options(bnb_app PRIVATE $<$<CONFIG:Release>:-O1>) # It compiles sooner, and only this file searches:
+  set_source_files_properties(src/app/precompiled.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 endif()

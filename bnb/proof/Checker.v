@@ -10,7 +10,7 @@ Definition id := N.
 Definition whole : id := 0%N.
 
 Inductive sense := Minimize | Maximize.
-Inductive status := Optimal | Feasible | Infeasible | Unknown | Unbounded.
+Inductive status := Optimal | Feasible | Infeasible | Unknown | Unbounded | Cutoff.
 
 Inductive event :=
 | Start (direction : sense) (tolerance : Z)
@@ -31,9 +31,13 @@ Inductive event :=
 | Waive (value : Z)
 | Remember (node : id) (depth : N)
 | Forget (node : id)
-| Dominate (node : id) (depth : N) (dominator : id).
+| Dominate (node : id) (depth : N) (dominator : id)
+| GiveUp (node : id)
+| Pause (name : id) (verdict : status) (objective bound : option Z)
+| Resume (name : id).
 
-(** The rules are written for minimizing. A solve that maximizes has its values negated first. *)
+(** The rules are written for minimizing. A solve that maximizes has its values negated first. A nested
+    search that pauses is held to all that it claims, as if it finished. *)
 Definition signed (d : sense) (v : Z) : Z := match d with Minimize => v | Maximize => - v end.
 
 Definition orient (d : sense) (e : event) : event :=
@@ -44,7 +48,7 @@ Definition orient (d : sense) (e : event) : event :=
   | Incumbent v => Incumbent (signed d v)
   | GlobalBound b => GlobalBound (signed d b)
   | DualBound b => DualBound (signed d b)
-  | Finish r v b => Finish r (option_map (signed d) v) (option_map (signed d) b)
+  | Finish r v b | Pause _ r v b => Finish r (option_map (signed d) v) (option_map (signed d) b)
   | Waive v => Waive (signed d v)
   | _ => e
   end.
@@ -100,11 +104,11 @@ Definition stands (m : id) (depth : N) (t : table) : bool :=
 
 Record state := State {
   live : ledger;
-  deferred : list (id * option Z);
+  deferred : list (id * option Z); (* also the nodes that were given up *)
   incumbent : option Z;
   floor : option Z;    (* the largest of all floors, global bounds and dual bounds so far *)
   reported : option Z; (* the last dual bound *)
-  waived : option Z;   (* the least value that a gap has given up *)
+  waived : option Z;   (* the least value that a gap or a cutoff has waived *)
   remembered : table
 }.
 
@@ -149,7 +153,7 @@ Definition supported (s : state) (test : option Z -> bool) : bool :=
   forallb (fun x => test (fst (snd x))) (live s) && forallb (fun x => test (snd x)) (deferred s) &&
   (absent (waived s) || test (waived s)).
 
-Definition given_up (s : state) (b : option Z) : bool := match waived s with Some w => at_least w b | None => false end.
+Definition is_waived (s : state) (b : option Z) : bool := match waived s with Some w => at_least w b | None => false end.
 
 Definition proven (s : state) (v : Z) : bool := supported s (at_least v).
 
@@ -174,11 +178,12 @@ Definition follows (s : state) (r : status) (b : option Z) : bool :=
   | Infeasible => absent (incumbent s) && absent b && settled s
   | Unknown => absent (incumbent s)
   | Unbounded => absent b
+  | Cutoff => absent (incumbent s) && match waived s with Some w => at_least (w - eps) b | None => false end
   end.
 
 Definition step (s : state) (e : event) : result state :=
   match e with
-  | Start _ _ => Broken RNesting
+  | Start _ _ | Pause _ _ _ _ | Resume _ => Broken RNesting
   | Child n p b =>
       do above <- flight_bound s p;
       need negb (N.eqb n whole) && absent (find n (live s)) or RFreshId;
@@ -202,7 +207,7 @@ Definition step (s : state) (e : event) : result state :=
       Ok (with_live s (drop n (live s)))
   | Prune n =>
       do b <- open_bound s n;
-      need hopeless s b || given_up s b or RPrune;
+      need hopeless s b || is_waived s b or RPrune;
       Ok (with_live s (drop n (live s)))
   | Defer n =>
       do b <- open_bound s n;
@@ -234,6 +239,10 @@ Definition step (s : state) (e : event) : result state :=
       do _ <- open_bound s n;
       need stands m depth (forget n (remembered s)) or RDominator;
       Ok (with_live (with_table s (forget n (remembered s))) (drop n (live s)))
+  | GiveUp n =>
+      do b <- flight_bound s n;
+      need negb (N.eqb n whole) or RUnexpanded;
+      Ok (with_live (with_deferred s ((n, b) :: deferred s)) (release n (drop n (live s))))
   end.
 
 End Solve.
@@ -242,22 +251,32 @@ End Solve.
 
 Record frame := Frame { frame_sense : sense; frame_eps : Z; frame_state : state }.
 
-(** The running solves, innermost first. *)
-Inductive machine := Running (solves : list frame) | Finished.
+(** Takes the newest entry of that name out of a list. *)
+Fixpoint take {A} (name : id) (l : list (id * A)) : option (A * list (id * A)) :=
+  match l with
+  | [] => None
+  | (m, x) :: rest => if N.eqb m name then Some (x, rest) else option_map (fun r => (fst r, (m, x) :: snd r)) (take name rest)
+  end.
+
+(** The running solves, innermost first, and the nested searches that have paused. *)
+Inductive machine := Running (solves : list frame) (paused : list (id * frame)) | Finished.
 
 Definition feed (m : machine) (e : event) : result machine :=
   match m, e with
   | Finished, _ => Broken RNesting
-  | Running solves, Start d eps =>
+  | Running solves paused, Start d eps =>
       need 0 <=? eps or RForm;
-      Ok (Running (Frame d eps initial :: solves))
-  | Running [], _ => Broken RNesting
-  | Running (Frame d eps s :: outer), _ =>
+      Ok (Running (Frame d eps initial :: solves) paused)
+  | Running solves paused, Resume name =>
+      match take name paused with Some (frame, rest) => Ok (Running (frame :: solves) rest) | None => Broken RNesting end
+  | Running [] _, _ | Running [_] _, Pause _ _ _ _ => Broken RNesting
+  | Running (Frame d eps s :: outer) paused, _ =>
       do next <- step eps s (orient d e);
       match e, outer with
       | Finish _ _ _, [] => Ok Finished
-      | Finish _ _ _, _ => Ok (Running outer)
-      | _, _ => Ok (Running (Frame d eps next :: outer))
+      | Finish _ _ _, _ => Ok (Running outer paused)
+      | Pause name _ _ _, _ => Ok (Running outer ((name, Frame d eps next) :: paused))
+      | _, _ => Ok (Running (Frame d eps next :: outer) paused)
       end
   end.
 
@@ -274,4 +293,4 @@ Fixpoint run (m : machine) (trace : list event) : outcome :=
       end
   end.
 
-Definition check (trace : list event) : outcome := run (Running []) trace.
+Definition check (trace : list event) : outcome := run (Running [] []) trace.

@@ -133,8 +133,8 @@ Proof. intros I S W. destruct (supported_sound _ _ _ _ I S W) as ([b|] & T & B);
 Lemma hopeless_sound s b x : hopeless eps s b = true -> below b x -> ~ beats P eps (incumbent s) x.
 Proof. unfold hopeless. destruct (incumbent s), b; simpl; lia. Qed.
 
-Lemma given_up_sound s b x : given_up s b = true -> below b x -> ~ unwaived P (waived s) x.
-Proof. unfold given_up. destruct (waived s), b; simpl; lia. Qed.
+Lemma is_waived_sound s b x : is_waived s b = true -> below b x -> ~ unwaived P (waived s) x.
+Proof. unfold is_waived. destruct (waived s), b; simpl; lia. Qed.
 
 Lemma settled_sound h s x : invariant h s -> settled eps s = true -> ~ beats P eps (incumbent s) x.
 Proof. intros I S W. destruct (supported_sound _ _ _ _ I S W) as (b & T & B). exact (hopeless_sound _ _ _ T B W). Qed.
@@ -257,6 +257,15 @@ Proof.
   intros m a x [K|[[= <- <-]|K]]; apply B; unfold kept; eauto.
 Qed.
 
+(** A node may go if it is kept as a deferred one. *)
+Lemma set_aside_keeps h s n b p :
+  invariant h s -> find n (live s) = Some (b, p) -> usable (Some (b, p)) ->
+  invariant h (with_live (with_deferred s ((n, b) :: deferred s)) (drop n (live s))).
+Proof.
+  intros I F U. apply (drop_keeps h _ n (defer_keeps _ _ _ _ _ I F)); simpl; [now rewrite F|].
+  intros x _ H. exists n, b, x. split; [right; now left|]. split; [easy|]. split; [lia|]. now do 2 left.
+Qed.
+
 Lemma forget_keeps h s n : invariant h s -> invariant h (with_table s (forget n (remembered s))).
 Proof. intros [C T]. split; try easy. intros m d In. apply in_forget in In as [In _]. exact (T m d In). Qed.
 
@@ -285,7 +294,8 @@ Theorem step_keeps h s e next :
   invariant h s -> obligation P eps h e -> step eps s e = Ok next -> invariant (e :: h) next.
 Proof.
   intros I O S. unfold obligation in O. rewrite <- (inv_incumbent _ _ I), <- (inv_waived _ _ I) in O.
-  destruct e as [| n p b | n | n b | n | n | n | n | n | f | v | b | d | count | r v b | v | n d | n | n d m];
+  destruct e as [| n p b | n | n b | n | n | n | n | n | f | v | b | d | count | r v b | v | n d | n | n d m
+                 | n | name r v b | name];
     cbn [step] in S; passed S; try (apply ignore_event; [reflexivity|reflexivity|reflexivity|]).
   - (* Start *) easy.
   - (* Child *)
@@ -303,11 +313,9 @@ Proof.
   - (* Discard *) apply drop_keeps; [easy|now rewrite Found|]. intros x W H. now destruct (O x W).
   - (* Prune *)
     apply drop_keeps; [easy|now rewrite Found|]. intros x W H. pose proof (found_bounded _ _ _ _ _ _ I Found W H) as B.
-    apply orb_true_iff in Test as [T|T]; [destruct (hopeless_sound _ _ _ T B)|destruct (given_up_sound _ _ _ T B)];
+    apply orb_true_iff in Test as [T|T]; [destruct (hopeless_sound _ _ _ T B)|destruct (is_waived_sound _ _ _ T B)];
       apply W.
-  - (* Defer *)
-    apply (drop_keeps h _ n (defer_keeps _ _ _ _ _ I Found)); simpl; [now rewrite Found|].
-    intros x _ H. exists n, a, x. split; [right; now left|]. split; [easy|]. split; [lia|]. now do 2 left.
+  - (* Defer *) now apply (set_aside_keeps _ _ _ _ _ I Found).
   - (* Restart *)
     destruct (lift_floor h s f None I) as [_ _ _ ? Wt]; [eauto using proven_sound|]. split; try easy.
     + now apply whole_covers.
@@ -339,6 +347,10 @@ Proof.
     destruct O as (Good & Depth & Steps).
     apply (dominate_keeps h _ n d m (forget_keeps h s n I)); try easy; simpl; [now rewrite Found|].
     now intros ? [_ []]%in_forget.
+  - (* GiveUp *)
+    destruct (release_keeps h _ n (set_aside_keeps _ _ _ _ _ I Found Logic.I)). now split.
+  - (* Pause *) easy.
+  - (* Resume *) easy.
 Qed.
 
 End Invariant.

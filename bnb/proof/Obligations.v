@@ -36,12 +36,12 @@ Fixpoint least_waived (history : list event) : option Z :=
   | _ :: earlier => least_waived earlier
   end.
 
-(** The children that have been announced for [n] since it was last closed. *)
+(** The children that have been announced for [n] since it was last closed or given up. *)
 Fixpoint children (n : id) (history : list event) : list id :=
   match history with
   | [] => []
   | Child c p _ :: earlier => if N.eqb p n then c :: children n earlier else children n earlier
-  | Close p :: earlier => if N.eqb p n then [] else children n earlier
+  | Close p :: earlier | GiveUp p :: earlier => if N.eqb p n then [] else children n earlier
   | _ :: earlier => children n earlier
   end.
 
@@ -57,7 +57,8 @@ Definition unwaived (limit : option Z) (x : solution P) : Prop :=
 Definition has_depth (n : id) (depth : N) : Prop := use P = ByDepth -> distance P n = - Z.of_N depth.
 
 (** Only solutions that beat the incumbent and are not waived matter, so a plugin may use the cutoff freely. A child
-    need only hold a solution that is as good as its parent's, which allows dominance rules. *)
+    need only hold a solution that is as good as its parent's, which allows dominance rules. Nothing is asked of a node
+    that is given up. *)
 Definition obligation (earlier : list event) (e : event) : Prop :=
   let wanted x := beats (last_incumbent earlier) x /\ unwaived (least_waived earlier) x in
   match e with
@@ -86,12 +87,17 @@ End Obligations.
 (** The solves that are running after a trace, innermost first, each with its own history. *)
 Record solve := Solve { solve_sense : sense; solve_eps : Z; solve_history : list event }.
 
-Definition note (solves : list solve) (e : event) : list solve :=
+(** Beside them stand the searches that have paused, whose histories go on when they are resumed. *)
+Definition note (all : list solve * list (id * solve)) (e : event) : list solve * list (id * solve) :=
+  let (solves, paused) := all in
   match e, solves with
-  | Start d eps, _ => Solve d eps [] :: solves
-  | _, [] => []
-  | Finish _ _ _, _ :: outer => outer
-  | _, Solve d eps history :: outer => Solve d eps (orient d e :: history) :: outer
+  | Start d eps, _ => (Solve d eps [] :: solves, paused)
+  | Resume name, _ => match take name paused with Some (solve, rest) => (solve :: solves, rest) | None => all end
+  | _, [] => all
+  | Finish _ _ _, [_] => ([], [])
+  | Finish _ _ _, _ :: outer => (outer, paused)
+  | Pause name _ _ _, Solve d eps history :: outer => (outer, (name, Solve d eps (orient d e :: history)) :: paused)
+  | _, Solve d eps history :: outer => (Solve d eps (orient d e :: history) :: outer, paused)
   end.
 
-Definition running (trace : list event) : list solve := fold_left note trace [].
+Definition running (trace : list event) : list solve := fst (fold_left note trace ([], [])).

@@ -219,20 +219,24 @@ Proof.
     exists (events ++ more), last. split; [apply app_assoc|eauto using goes_app].
 Qed.
 
-Lemma orient_twice d e : orient d (orient d e) = e.
-Proof. destruct d, e as [| | | | | | | | | | | | | |? [] []| | | |]; simpl; now rewrite ?Z.opp_involutive. Qed.
+Lemma orient_twice d e : (forall n r v b, e <> Pause n r v b) -> orient d (orient d e) = e.
+Proof.
+  intros N. destruct d, e as [| | | | | | | | | | | | | |? [] []| | | | | | |]; simpl; try now edestruct N.
+  all: now rewrite ?Z.opp_involutive.
+Qed.
 
 Lemma goes_run d s events last :
-  goes s events last -> run (Running [Frame d eps s]) (map (orient d) events) = Accepted (Running [Frame d eps last]).
+  goes s events last -> run (Running [Frame d eps s] []) (map (orient d) events) = Accepted (Running [Frame d eps last] []).
 Proof.
-  induction 1 as [|s e next es last S Inner _ IH]; [easy|]. rewrite <- (orient_twice d e) in S.
+  induction 1 as [|s e next es last S Inner _ IH]; [easy|]. pose proof S as Raw.
+  rewrite <- (orient_twice d e) in S by now intros ? ? ? ? ->.
   destruct e; try easy; cbn [map run feed orient] in *; now rewrite S, IH.
 Qed.
 
-Lemma verdict_run d best : run (Running [Frame d eps (plain [] best)]) [orient d (verdict best)] = Accepted Finished.
+Lemma verdict_run d best : run (Running [Frame d eps (plain [] best)] []) [orient d (verdict best)] = Accepted Finished.
 Proof.
   assert (exists s, step eps (plain [] best) (orient d (orient d (verdict best))) = Ok s) as [s S].
-  { rewrite orient_twice. destruct best as [z|]; [|now eexists].
+  { rewrite orient_twice by easy. destruct best as [z|]; [|now eexists].
     unfold verdict, step, follows, report, settled, proven, supported.
     simpl. rewrite Z.eqb_refl, Z.leb_refl. simpl. now eexists. }
   unfold verdict in *. cbn [run feed orient] in *. now rewrite S.

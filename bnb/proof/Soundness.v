@@ -13,20 +13,39 @@ Inductive reaches (eps : Z) : list event -> state -> Prop :=
 Inductive tracks : solve -> frame -> Prop :=
 | tracks_intro d eps h s : 0 <= eps -> reaches eps h s -> tracks (Solve d eps h) (Frame d eps s).
 
-Definition frames (m : machine) : list frame := match m with Running solves => solves | Finished => [] end.
+Definition frames (m : machine) : list frame := match m with Running solves _ => solves | Finished => [] end.
+Definition waiting_frames (m : machine) := match m with Running _ paused => paused | Finished => [] end.
+
+Definition tracks_named (a : id * solve) (b : id * frame) : Prop := fst a = fst b /\ tracks (snd a) (snd b).
+Definition tracks_all (all : list solve * list (id * solve)) (m : machine) : Prop :=
+  Forall2 tracks (fst all) (frames m) /\ Forall2 tracks_named (snd all) (waiting_frames m).
 
 Lemma reaches_invariant P eps h s : reaches eps h s -> obligations P eps h -> invariant P eps h s.
 Proof. induction 1; [intros; apply initial_invariant|]. intros []. eapply step_keeps; eauto. Qed.
 
-Lemma feed_tracks solves m e next :
-  Forall2 tracks solves (frames m) -> feed m e = Ok next -> Forall2 tracks (note solves e) (frames next).
+Lemma take_tracks name solves frames : Forall2 tracks_named solves frames -> forall frame rest,
+  take name frames = Some (frame, rest) ->
+  exists solve others, take name solves = Some (solve, others) /\ tracks solve frame /\ Forall2 tracks_named others rest.
 Proof.
-  destruct m as [stack|]; [|easy]. simpl frames. intros T F.
-  destruct T as [|? ? solves outer [d eps h s] T].
-  - destruct e; try easy. simpl in F. passed F. repeat constructor. lia.
-  - destruct e; cbn [feed] in F; [passed F; repeat constructor; auto; lia|..];
-      (destruct (step _ _ _) eqn:S; [|easy]); try (passed F; repeat econstructor; eassumption).
-    destruct outer; now passed F.
+  induction 1 as [|[m a] [k b] ? ? [E T] ? IH]; simpl in *; [easy|]. subst k. intros frame rest.
+  destruct (N.eqb m name); [intros [= <- <-]; eauto|]. destruct (take name l') as [[f r]|]; [|easy].
+  intros [= <- <-]. destruct (IH _ _ eq_refl) as (solve & others & -> & ? & ?). simpl.
+  exists solve, ((m, a) :: others). repeat split; [easy|now constructor].
+Qed.
+
+Lemma feed_tracks all m e next : tracks_all all m -> feed m e = Ok next -> tracks_all (note all e) next.
+Proof.
+  destruct all as [solves waiting], m as [stack paused|]; [|easy]. intros [T W] F. simpl in T, W.
+  assert (Begins : (exists d eps, e = Start d eps) \/ (exists name, e = Resume name) -> tracks_all (note (solves, waiting) e) next).
+  { intros [(d & eps & ->)|[name ->]]; cbn [feed note] in *.
+    - destruct stack as [|[] []]; passed F; (split; [constructor|]; [|easy..]; constructor; [lia|constructor]).
+    - assert (match take name paused with Some (f, r) => Ok (Running (f :: stack) r) | None => Broken RNesting end = Ok next)
+        as G by now destruct stack as [|[] []].
+      destruct (take name paused) as [[f r]|] eqn:K; [|easy]. passed G.
+      destruct (take_tracks _ _ _ W _ _ K) as (? & ? & -> & ? & ?). split; [now constructor|easy]. }
+  destruct T as [|? ? solves outer [d eps h s] T]; [destruct e; (easy || eauto)|].
+  destruct e; eauto; clear Begins; destruct T; cbn [feed] in F; try easy;
+    (destruct (step _ _ _) eqn:S; [|easy]); passed F; split; simpl; repeat (easy || econstructor; eauto).
 Qed.
 
 Lemma run_app m a b last :
@@ -39,17 +58,16 @@ Proof.
     rewrite IH. destruct (run next a); [easy|]. split; now intros (? & ? & _).
 Qed.
 
-Lemma run_tracks trace : forall solves m last,
-  Forall2 tracks solves (frames m) -> run m trace = Accepted last ->
-  Forall2 tracks (fold_left note trace solves) (frames last).
+Lemma run_tracks trace : forall all m last,
+  tracks_all all m -> run m trace = Accepted last -> tracks_all (fold_left note trace all) last.
 Proof.
-  induction trace as [|e trace IH]; simpl; intros solves m last T R; [congruence|].
+  induction trace as [|e trace IH]; simpl; intros all m last T R; [congruence|].
   destruct (feed m e) as [next|] eqn:F; [|easy]. apply (IH _ next); [eauto using feed_tracks|].
   now destruct (run next trace).
 Qed.
 
 Lemma check_tracks trace m : check trace = Accepted m -> Forall2 tracks (running trace) (frames m).
-Proof. apply run_tracks. constructor. Qed.
+Proof. apply run_tracks. split; constructor. Qed.
 
 Definition accepted (trace : list event) : Prop := exists m, check trace = Accepted m.
 
@@ -58,19 +76,20 @@ Definition solving (P : problem) (d : sense) (eps : Z) (trace : list event) : Pr
   exists history outer, running trace = Solve d eps history :: outer /\ obligations P eps history.
 
 Lemma next_step P d eps before e after :
-  accepted (before ++ e :: after) -> solving P d eps before -> (forall d eps, e <> Start d eps) ->
-  exists h s next, 0 <= eps /\ invariant P eps h s /\ step eps s (orient d e) = Ok next.
+  accepted (before ++ e :: after) -> solving P d eps before ->
+  match e with Start _ _ | Resume _ => False | _ => True end ->
+  exists h s next, (0 <= eps /\ exists outer, running before = Solve d eps h :: outer) /\ invariant P eps h s /\ step eps s (orient d e) = Ok next.
 Proof.
   intros [last A] (h & outer & R & O) E. apply run_app in A as (m & A & B). apply check_tracks in A. rewrite R in A.
-  destruct m as [stack|]; [|easy]. simpl in A. inversion A as [|? ? ? ? T]; subst. inversion T as [? ? ? s]; subst.
-  exists h, s. cbn [run] in B. destruct (step eps s (orient d e)) as [next|] eqn:S; [eauto using reaches_invariant|].
-  destruct e; [now edestruct E|..]; cbn [feed] in B; now rewrite S in B.
+  destruct m as [stack paused|]; [|easy]. simpl in A. inversion A as [|? ? ? ? T]; subst. inversion T as [? ? ? s]; subst.
+  exists h, s. cbn [run] in B. destruct (step eps s (orient d e)) as [next|] eqn:S; [eauto 7 using reaches_invariant|].
+  destruct e; try easy; destruct l'; cbn [feed] in B; try easy; now rewrite S in B.
 Qed.
 
 (** * The theorems *)
 
-(** After every step, in every running solve: for each solution that would beat the incumbent and that no gap has waived,
-    an open, in-flight or deferred node holds one at least as good. *)
+(** After every step, in every running solve: for each solution that would beat the incumbent and that is not waived,
+    an open, in-flight, deferred or given-up node holds one at least as good. *)
 Theorem no_solution_is_lost before after :
   accepted (before ++ after) ->
   exists m, check before = Accepted m /\
@@ -89,7 +108,7 @@ Qed.
 Theorem dual_bound_is_valid P d eps before b after :
   accepted (before ++ DualBound b :: after) -> solving P d eps before -> forall x, signed d b - eps <= cost P x.
 Proof.
-  intros A S x. destruct (next_step _ _ _ _ _ _ A S) as (h & s & next & E & I & T); [easy|].
+  intros A S x. destruct (next_step _ _ _ _ _ _ A S) as (h & s & next & [E _] & I & T); [easy|].
   eapply report_sound; eauto.
 Qed.
 
@@ -98,14 +117,36 @@ Theorem final_bound_is_valid P d eps before r v b after :
   accepted (before ++ Finish r v (Some b) :: after) -> solving P d eps before ->
   forall x, signed d b - eps <= cost P x.
 Proof.
-  intros A S x. destruct (next_step _ _ _ _ _ _ A S) as (h & s & next & E & I & T); [easy|].
+  intros A S x. destruct (next_step _ _ _ _ _ _ A S) as (h & s & next & [E _] & I & T); [easy|].
   cbn [step orient option_map] in T. passed T. eapply report_sound; eauto.
+Qed.
+
+(** The same for what a nested search says when it pauses, after all its earlier stretches. *)
+Theorem paused_bound_is_valid P d eps before name r v b after :
+  accepted (before ++ Pause name r v (Some b) :: after) -> solving P d eps before ->
+  forall x, signed d b - eps <= cost P x.
+Proof.
+  intros A S x. destruct (next_step _ _ _ _ _ _ A S) as (h & s & next & [E _] & I & T); [easy|].
+  cbn [step orient option_map] in T. passed T. eapply report_sound; eauto.
+Qed.
+
+(** No solution beats the least value that was waived, which is the cutoff, by more than the tolerance. *)
+Theorem cutoff_means_none_better P d eps before v b after :
+  accepted (before ++ Finish Cutoff v b :: after) -> solving P d eps before ->
+  exists h outer w, running before = Solve d eps h :: outer /\ least_waived h = Some w /\ forall x, w - eps <= cost P x.
+Proof.
+  intros A S. destruct (next_step _ _ _ _ _ _ A S) as (h & s & next & [E [outer R]] & I & T); [easy|].
+  cbn [step orient follows] in T. passed T. apply andb_true_iff in Test0 as [Without Reaches].
+  destruct (waived s) as [w|] eqn:W; [|easy]. destruct b as [b|]; [|easy]. exists h, outer, w.
+  repeat split; [easy|now rewrite <- (inv_waived _ _ _ _ I)|]. intros x.
+  assert (signed d b <= cost P x); [|simpl in Reaches; lia].
+  eapply report_exact; eauto. now destruct (incumbent s).
 Qed.
 
 Theorem objective_is_attained P d eps before r v b after :
   accepted (before ++ Finish r (Some v) b :: after) -> solving P d eps before -> exists x, cost P x = signed d v.
 Proof.
-  intros A S. destruct (next_step _ _ _ _ _ _ A S) as (h & s & next & E & I & T); [easy|].
+  intros A S. destruct (next_step _ _ _ _ _ _ A S) as (h & s & next & [E _] & I & T); [easy|].
   cbn [step orient] in T. passed T. apply I. now apply same_eq in Test.
 Qed.
 
@@ -113,7 +154,7 @@ Theorem optimal_means_optimal P d eps before v b after :
   accepted (before ++ Finish Optimal v b :: after) -> solving P d eps before ->
   exists z x, v = Some z /\ cost P x = signed d z /\ forall y, cost P x - eps <= cost P y.
 Proof.
-  intros A S. destruct (next_step _ _ _ _ _ _ A S) as (h & s & next & E & I & T); [easy|].
+  intros A S. destruct (next_step _ _ _ _ _ _ A S) as (h & s & next & [E _] & I & T); [easy|].
   cbn [step orient follows] in T. passed T. apply same_eq in Test.
   apply andb_true_iff in Test0 as [Has Settled]. rewrite <- Test in Has. destruct v as [z|]; [|easy].
   destruct (inv_attained _ _ _ _ I (signed d z)) as [x X]; [easy|]. exists z, x. repeat split; [easy|].
@@ -123,7 +164,7 @@ Qed.
 Theorem infeasible_means_infeasible P d eps before v b after :
   accepted (before ++ Finish Infeasible v b :: after) -> solving P d eps before -> solution P -> False.
 Proof.
-  intros A S x. destruct (next_step _ _ _ _ _ _ A S) as (h & s & next & E & I & T); [easy|].
+  intros A S x. destruct (next_step _ _ _ _ _ _ A S) as (h & s & next & [E _] & I & T); [easy|].
   cbn [step orient follows] in T. passed T. apply andb_true_iff in Test0 as [None Settled].
   apply (settled_sound _ _ _ _ x I Settled). now destruct (incumbent s).
 Qed.

@@ -44,7 +44,7 @@ function(bnb_python_package folder place module)
   add_dependencies(python ${target})
 endfunction()
 
-bnb_python_package(bnb bnb core src/expansion.cpp src/module.cpp src/pickling.cpp src/problem.cpp src/search.cpp src/selection.cpp
-                   src/solve.cpp src/sweep.cpp)
+bnb_python_package(bnb bnb core src/binding.cpp src/expansion.cpp src/module.cpp src/pickling.cpp src/problem.cpp
+                   src/search.cpp src/selection.cpp src/sweep.cpp)
 target_include_directories(bnb_python_core PRIVATE ../src)
 set_source_files_properties(src/module.cpp PROPERTIES COMPILE_DEFINITIONS BNB_VERSION="${PROJECT_VERSION}")

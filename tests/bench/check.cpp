@@ -68,15 +68,12 @@ void bare_tree() {
   const Bare tree{18};
   Result<Bare> checked;
   const auto seconds = least_seconds({
-      [&] { detail::Search<Bare>(detail::workers_with(Dive{}, tree, {}), {}).run(); },
       [&] { bnb::solve(tree, Dive{}); },
       [&] { checked = bnb::solve(tree, Dive{}, {.check = true}); },
   });
   const double scale = 1e9 / static_cast<double>(checked.expanded);
-  std::printf(
-      "bare tree, ns a node: %.1f by the kernel alone, %.1f with the checker off, %.1f with it on (%.1f events)\n",
-      seconds[0] * scale, seconds[1] * scale, seconds[2] * scale,
-      static_cast<double>(*checked.checked) / static_cast<double>(checked.expanded));
+  std::printf("bare tree, ns a node: %.1f with the checker off, %.1f with it on (%.1f events)\n", seconds[0] * scale,
+              seconds[1] * scale, static_cast<double>(*checked.checked) / static_cast<double>(checked.expanded));
   print_memory("bare tree, depth-first", tree, DepthFirst{}, {});
   print_memory("bare tree, dive", tree, Dive{}, {});
 }

@@ -1,4 +1,5 @@
-// What the kernel costs over a hand-written knapsack loop that expands the same nodes in the same order.
+// What the kernel costs, with the observers that every program attaches, over a hand-written knapsack loop that expands
+// the same nodes in the same order.
 // usage: bench-kernel [overhead | scale | threads]
 #include <bnb/knapsack/problem.hpp>
 
@@ -163,8 +164,10 @@ double compare(const char* label, const Instance& instance, std::uint64_t limit,
   for (int round = 0; round < rounds; ++round) {
     std::uint64_t expanded = 0;
     loop = std::min(loop, cpu_seconds([&] { expanded += by_hand.run<best_first, false>(limit).expanded; }));
-    kernel = std::min(
-        kernel, cpu_seconds([&] { expanded += bnb::solve(problem, Selector{}, {.node_limit = limit}).expanded; }));
+    bnb::History<Knapsack> history;
+    bnb::Zones<Knapsack> zones;
+    const bnb::Options<Knapsack> as_in_programs{.node_limit = limit, .observers = {&history, &zones}};
+    kernel = std::min(kernel, cpu_seconds([&] { expanded += bnb::solve(problem, Selector{}, as_in_programs).expanded; }));
     if (expanded != 2 * expected.expanded) throw std::logic_error("a timed run expanded other nodes");
   }
   const double each = 1e9 / static_cast<double>(expected.expanded);

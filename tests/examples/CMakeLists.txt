@@ -9,6 +9,12 @@ target_compile_options(two-machines PRIVATE -O0)
 add_test(NAME machines COMMAND two-machines)
 set_tests_properties(machines PROPERTIES PASS_REGULAR_EXPRESSION "^optimal 6\n$")
 
+add_executable(colour-a-wheel ${examples}/colouring.cpp)
+target_link_libraries(colour-a-wheel PRIVATE bnb::bnb)
+target_compile_options(colour-a-wheel PRIVATE -O0)
+add_test(NAME colouring COMMAND colour-a-wheel)
+set_tests_properties(colouring PROPERTIES PASS_REGULAR_EXPRESSION "^feasible 6 >= .*\noptimal 4 >= 4\n$")
+
 add_subdirectory(${examples}/salesman salesman)
 target_compile_options(salesman-test PRIVATE ${BNB_TEST_OPTIMIZATION})
 add_test(NAME salesman COMMAND salesman-test)

@@ -13,15 +13,15 @@ from ._errors import CheckpointError, ContractError, InputError, Violation
 from ._problem import Problem, Tolerance, View, WarmStart
 from ._report import Report, read_rows, report
 from ._result import Interrupted, Listed, Point, Progress, Result, partial_result
+from ._search import Search, solve
 from ._selectors import SELECTORS, Linear, Selector
-from ._solve import solve
 from ._sweep import SweepStatus, sweep
 
 __all__ = [
     "SELECTORS", "CheckpointError", "ContractError", "Counters", "Environment", "Expansion", "Handle", "InputError",
     "Interrupted", "Linear", "Listed", "NodeView", "Observation", "Open", "Outcome", "Point", "Problem", "Progress",
-    "Report", "Result", "Selector", "SweepStatus", "Tolerance", "View", "Violation", "WarmStart", "__version__",
-    "mapf", "partial_result", "read_rows", "report", "solve", "sweep",
+    "Report", "Result", "Search", "Selector", "SweepStatus", "Tolerance", "View", "Violation", "WarmStart",
+    "__version__", "mapf", "partial_result", "read_rows", "report", "solve", "sweep",
 ]
 
 if TYPE_CHECKING:

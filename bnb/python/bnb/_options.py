@@ -1,4 +1,4 @@
-"""Python's values as the words of the command line, by which the options are checked and a sweep knows its runs."""
+"""Python's values as the table of options takes them, and as the words by which a sweep knows its runs."""
 
 from __future__ import annotations
 
@@ -7,7 +7,12 @@ import os
 from collections.abc import Mapping
 from typing import Any, Union
 
+from . import _core
+
 Path = Union[str, "os.PathLike[str]"]
+
+#: The options of every search, each with the release 0.N that brought it.
+RUN_OPTIONS = _core.run_options()
 
 
 def is_flag(value: object) -> bool:
@@ -19,16 +24,21 @@ def flag_of(keyword: str) -> str:
     return keyword.replace("_", "-")
 
 
-def word_of(keyword: str, value: Any) -> bytes:
+def value_of(keyword: str, value: Any) -> bool | int | float | bytes:
     if is_flag(value):
-        return b"on" if value else b"off"
-    if isinstance(value, numbers.Integral):
-        return b"%d" % int(value)
+        return bool(value)
     if isinstance(value, numbers.Real):
-        return repr(float(value)).removesuffix(".0").encode()
+        return int(value) if isinstance(value, numbers.Integral) else float(value)
     if isinstance(value, (str, os.PathLike)):
         return os.fsencode(value)
     raise TypeError(f"{keyword} must be a number, a bool, a str or a path, not {type(value).__name__}")
+
+
+def word_of(keyword: str, given: Any) -> bytes:
+    value = value_of(keyword, given)
+    if isinstance(value, bool):
+        return b"on" if value else b"off"
+    return value if isinstance(value, bytes) else repr(value).removesuffix(".0").encode()
 
 
 def words_of(options: Mapping[str, object]) -> dict[str, bytes]:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import json
 import os
-import pathlib
 import re
 import subprocess
 import sys
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from . import _core
 from ._errors import InputError, as_keywords, warn
 from ._options import Path, flag_of, word_of
 
@@ -67,13 +66,17 @@ def read_rows(*files: Path) -> pandas.DataFrame:
     """
     import pandas
 
-    runs: dict[str, dict[str, Any]] = {}
-    for file in files:
-        for row in _rows_of(pathlib.Path(file)):
-            if runs.get(row["run"], {"status": "error"})["status"] == "error":
-                runs[row["run"]] = {"selector": row["variant"].get("selector"), **_flat(row)}
-    names = dict.fromkeys(name for row in runs.values() for name in row)
-    columns = {name: [row.get(name) for row in runs.values()] for name in names}
+    try:
+        lines, damage = _core.read_rows([os.fsencode(file) for file in files])
+    except InputError as error:
+        if not error.line:
+            open(error.file).close()  # which raises the OSError, if that is the cause
+        raise
+    if damage:
+        warn(damage)
+    rows = [{"selector": row["variant"].get("selector"), **_flat(row)} for row in map(json.loads, lines)]
+    names = dict.fromkeys(name for row in rows for name in row)
+    columns = {name: [row.get(name) for row in rows] for name in names}
     return pandas.DataFrame({name: pandas.Series(values, dtype=_dtype_of(values)) for name, values in columns.items()})
 
 
@@ -90,21 +93,3 @@ def _flat(row: dict[str, Any]) -> dict[str, Any]:
         elif value is not None or key not in ("zones", "first_incumbent"):
             flat[key] = value
     return flat
-
-
-def _rows_of(sweep: pathlib.Path) -> Iterator[dict[str, Any]]:
-    task = re.compile(rf"{re.escape(sweep.stem)}\.slurm-\d+{re.escape(sweep.suffix)}")
-    tasks = sorted(file for file in sweep.parent.iterdir() if task.fullmatch(file.name))
-    for file in [sweep, *tasks] if sweep.exists() or not tasks else tasks:
-        with file.open("rb") as lines:
-            for number, line in enumerate(lines, 1):
-                try:
-                    row = json.loads(line)
-                except ValueError:
-                    row = None
-                if isinstance(row, dict) and {"run", "status", "variant"} <= row.keys():
-                    yield row
-                elif line.startswith(b"{") and not line.endswith(b"\n"):
-                    warn(f"{file}:{number}: the last line is torn, and is left out")
-                elif line.strip():
-                    raise InputError(str(file), number, "this is no row of a sweep")

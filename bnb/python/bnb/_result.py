@@ -68,15 +68,15 @@ class Page:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Result(Progress):
-    """Where a search ended.
+    """Where a search ended, or has paused.
 
     `status` is what it has proven, and `stop` why it ended. `objective` is the value of `solution`. `solutions` is the
     list that was asked for, best first. `checked` counts the events that the checker accepted, `reason` explains an
     infeasible problem, and `counters` has the sums of `out.count`. In Jupyter a result shows its page.
     """
 
-    status: Literal["optimal", "feasible", "infeasible", "unknown", "unbounded"]
-    stop: Literal["exhausted", "time", "nodes", "gap", "memory", "interrupt"]
+    status: Literal["optimal", "feasible", "infeasible", "unknown", "unbounded", "cutoff"]
+    stop: Literal["exhausted", "time", "nodes", "gap", "memory", "interrupt", "given_up", "paused"]
     sense: Literal["minimize", "maximize"]
     solution: Any
     solutions: list[Listed]

@@ -18,14 +18,14 @@ from typing import Any
 
 from . import _core
 from ._errors import warn
-from ._options import Path, flag_of, is_flag, word_of
+from ._options import RUN_OPTIONS, Path, flag_of, is_flag, word_of
 from ._problem import Bound, Problem, bind
 from ._selectors import Parts, check_selector, is_built_in, name_of, parts_of
 
-#: An instance's parameter of such a name is "instance-NAME" in the rows.
-_RUN_OPTIONS = frozenset({"selector", "time-limit", "node-limit", "gap", "absolute-gap", "memory-limit", "threads",
-                          "deterministic", "seed", "check", "solutions", "json", "html", "checkpoint",
-                          "checkpoint-every"})
+#: An instance's parameter of such a name is "instance-NAME" in the rows. One that is named as a later option keeps its
+#: name, as stored rows have it, and hides that option.
+_RESERVED = {"selector", "json", "html", "checkpoint", "checkpoint-every",
+             *(name for name, release in RUN_OPTIONS.items() if release <= 2)}
 
 _READERS: dict[str, Callable[[str], object]] = {
     "flag": lambda word: word == "on", "integer": int, "number": float, "input": pathlib.Path, "text": str}
@@ -71,9 +71,9 @@ def sweep(
     Args:
         instances: for each parameter of `make`, its values: numbers, bools, text, or `pathlib.Path`s, which are known
             by their files' content.
-        options: selector, time_limit (60), node_limit, gap, absolute_gap, memory_limit, solutions, seed, check, threads
-            and deterministic, each with one value or several. Selectors of your own are known by their names, which a
-            dict can give: `selector=["dive", {"learned": Linear(weights)}]`. Each run has its own copy.
+        options: the selector, and those of `Search` that are numbers or flags, each with one value or several. The
+            time limit is 60 by default. Selectors of your own are known by their names, which a dict can give:
+            `selector=["dive", {"learned": Linear(weights)}]`. Each run has its own copy.
         name: the rows' program; by default the name of `make`.
         jobs: runs at a time; by default the cores.
         climb: a numeric parameter to raise until a run is not solved.
@@ -82,10 +82,11 @@ def sweep(
     """
     axes = {keyword: _several(keyword, values) for keyword, values in instances.items()}
     kinds = [_kind_of(keyword, values) for keyword, values in axes.items()]
-    flags = {keyword: "instance-" * (flag_of(keyword) in _RUN_OPTIONS) + flag_of(keyword) for keyword in axes}
+    flags = {keyword: "instance-" * (flag_of(keyword) in _RESERVED) + flag_of(keyword) for keyword in axes}
     if not axes:
         raise ValueError("instances must give values for at least one parameter")
-    if unknown := [keyword for keyword in options if flag_of(keyword) not in _RUN_OPTIONS]:
+    allowed = (_RESERVED | RUN_OPTIONS.keys()) - set(flags.values())
+    if unknown := [keyword for keyword in options if flag_of(keyword) not in allowed]:
         raise TypeError(f"a sweep has no option {unknown[0]!r}; the problem's parameters belong in instances")
     program = name or name_of(getattr(make, "func", make))
     group = "" if "input" in kinds else program

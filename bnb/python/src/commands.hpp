@@ -4,9 +4,9 @@
 
 namespace bnb::python {
 
-/// `solve`, `search_page` and their types.
-void bind_solve(py::module_& module);
-/// `sweep`, `family` and `run_program`.
+/// `Search`, `search_page` and their types.
+void bind_search(py::module_& module);
+/// `sweep`, `family`, `read_rows` and `run_program`.
 void bind_sweep(py::module_& module);
 /// What a selector sees.
 void bind_selection(py::module_& module);

@@ -26,7 +26,7 @@ std::optional<app::Number> cutoff(const Out& self) {
   if (!exact) return std::nullopt;
   const Sense sense = call.problem.sense();
   const Solution* const best = call.out.incumbent();
-  if (best && !best->real)
+  if (best ? !best->real : std::abs(*exact - std::round(*exact)) < 1e-6)  // the user's cutoff, less the tolerance
     return call.problem.number(sense == Sense::minimize ? std::ceil(*exact) : std::floor(*exact));
   const auto near = static_cast<double>(*exact);
   const double worst = sense == Sense::minimize ? HUGE_VAL : -HUGE_VAL;
@@ -54,6 +54,9 @@ void bind_handing_over(py::class_<Out>& type) {
         self.enter([&](Kernel& out) { out.global_bound(value); });
       },
       "bound"_a, "States that no solution of the whole problem is better than `bound`.");
+  type.def(
+      "give_up", [](const Out& self) { self.call().out.give_up(); },
+      "Gives up the node at hand: the children need not cover it, and the dual bound keeps its bound.");
   type.def(
       "unbounded", [](const Out& self) { self.call().out.unbounded(); },
       "States that there are solutions better than any value, which ends the solve.");
@@ -108,6 +111,13 @@ void bind_questions(py::class_<Out>& type) {
       "stop_requested", [](const Out& self) { return self.enter([](Kernel& out) { return out.stop_requested(); }); },
       "Whether a limit has been reached. The call may then return at once, and its node stays open.");
   type.def(
+      "time_left",
+      [](const Out& self) {
+        const std::optional<Seconds> left = self.call().out.time_left();
+        return left ? std::optional(left->count()) : std::nullopt;
+      },
+      "Seconds until the time limit, or that of an outer solve; None without one.");
+  type.def(
       "scratch", [](const Out& self) { return self.enter([](Kernel& out) { return out.scratch().object(); }); },
       "This solve's instance of the problem's class `Scratch`.");
   type.def(
@@ -129,10 +139,16 @@ void bind_expansion(py::module_& module) {
       "solve",
       [](const py::object& self, const py::object& problem, const py::object& selector, const py::kwargs& options) {
         self.cast<const Out&>().call();
-        return py::module_::import("bnb._solve").attr("solve_nested")(self, problem, selector, options);
+        return py::module_::import("bnb._search").attr("solve_nested")(self, problem, selector, options);
       },
       "problem"_a, "selector"_a = py::none(),
-      "As `bnb.solve`, for another Python problem, under this solve's time limit and checker.");
+      "As `bnb.solve`, for another Python problem or for CBS, under this solve's limits and checker.");
+  type.def(
+      "advance",
+      [](const py::object& self, const py::object& search, const py::kwargs& budget) {
+        return search.attr("_advance")(self, **budget);
+      },
+      "search"_a, "As `search.advance`, but nested in this solve. Only this solve may advance it from then on.");
 }
 
 }  // namespace bnb::python

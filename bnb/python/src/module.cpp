@@ -45,7 +45,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("bind", bind_problem, "members"_a, "Binds a problem that is written in Python.");
   bind_expansion(module);
   bind_selection(module);
-  bind_solve(module);
+  bind_search(module);
   bind_sweep(module);
 }
 

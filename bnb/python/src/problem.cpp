@@ -115,7 +115,7 @@ py::object Problem::call(const py::object& hook, const Node* node, Expansion<Pro
   } catch (const py::error_already_set& raised) {
     if (now->failure && !now->failure_is_python) std::rethrow_exception(now->failure);
     // A node that `tighten` has half altered must not reach a checkpoint.
-    const bool torn = &hook == &tighten_ && !run_.checkpoint.is_none();
+    const bool torn = &hook == &tighten_ && run_.saves;
     if (now->failure || torn || !run_.stop_for(raised) || !out.stop_requested()) throw;
     return {};
   }

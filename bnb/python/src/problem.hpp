@@ -197,7 +197,7 @@ inline constexpr double bnb::detail::precision_of<bnb::python::Problem> = std::n
 
 /// Whole numbers are exact, and the others are rounded as doubles.
 template <>
-struct bnb::detail::check::Rounding<bnb::python::Problem> {
+struct bnb::detail::Rounding<bnb::python::Problem> {
   static bool explains(long double a, long double b) {
     const bool exact = a == std::floor(a) && b == std::floor(b);
     return !exact && within_rounding(static_cast<double>(a), static_cast<double>(b));

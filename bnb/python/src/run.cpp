@@ -19,18 +19,18 @@ bool Run::stop_for(const py::error_already_set& raised) {
   return true;
 }
 
-void Run::poll() {
-  if (cancelled.is_none() || std::this_thread::get_id() != home_) return;
-  if (std::chrono::steady_clock::now() < next_poll_) return;
+bool Run::poll() {
+  if (std::this_thread::get_id() != home || std::chrono::steady_clock::now() < next_poll_) return stop_;
   const py::gil_scoped_acquire gil;
   try {
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    if (py::bool_(cancelled())) stop_ = true;
+    if (py::bool_(extras.attr("cancelled")())) stop_ = true;
   } catch (const py::error_already_set&) {
     error = std::current_exception();
     stop_ = true;
   }
   next_poll_ = std::chrono::steady_clock::now() + poll_interval;
+  return stop_;
 }
 
 app::Arguments arguments_from(const std::vector<app::Option>& options, const Words& words) {

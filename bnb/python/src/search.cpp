@@ -1,75 +1,213 @@
+#include "commands.hpp"
 #include "problem.hpp"
 
-#include <bnb/python/job.hpp>
+#include <bnb/app/detail/recording.hpp>
+#include <bnb/app/output_file.hpp>
+
+#include <nlohmann/json.hpp>
+
+#include "app/options/run_options.hpp"
+#include "app/page/page.hpp"
+#include "app/result/record.hpp"
+#include "app/system/machine.hpp"
+#include "app/system/memory.hpp"
+#include "app/system/threads.hpp"
 
 namespace bnb::python {
 namespace {
 
-struct Plugin {
-  static constexpr bool needs_gil = true;
+using namespace py::literals;
+using app::detail::Answer;
+using app::detail::Recording;
 
-  py::object members;
-  Run* run;
+/// Freeing an open node takes about this long, with a tuple in it.
+constexpr double seconds_to_free_node = 3e-7;
 
-  Problem load(const app::Arguments& /*arguments*/) const { return {members, *run}; }
-  std::string group(const Problem& /*problem*/) const { return py::str(members.attr("group")); }
-  static std::string to_json(const Problem& /*problem*/, const Solution& solution) {
-    return py::str(py::module_::import("json").attr("dumps")(solution.offered()));
-  }
-  static app::Number to_number(const Problem& problem, const Value& value) { return problem.number(value); }
-
-  void configure(const Problem& problem, const app::Arguments& /*arguments*/, Options<Problem>& options) const {
-    if (options.solutions && !members.attr("solutions").cast<bool>()) {
-      throw app::UsageError("--solutions needs a problem that promises to lose none, with hooks = {'solutions'}");
+py::object exception_from(const std::exception_ptr& error) {
+  const auto value_of = [](const py::error_already_set& raised) {
+    if (raised.trace()) PyException_SetTraceback(raised.value().ptr(), raised.trace().ptr());
+    return raised.value();
+  };
+  try {
+    std::rethrow_exception(error);
+  } catch (const py::error_already_set& raised) {
+    return value_of(raised);
+  } catch (...) {
+    try {
+      return py::cpp_function([&] { std::rethrow_exception(error); })();  // which translates it
+    } catch (const py::error_already_set& translated) {
+      return value_of(translated);
     }
-    options.comparison = problem.comparison();
   }
+}
 
-  static py::object node(const Node& node) { return node.object; }
-  static void features(const Problem& problem, const Node& node, std::span<double> row) { problem.features(node, row); }
-  static app::Number number(const Problem& problem, const Value& value) { return problem.number(value); }
-
-  static py::object to_python(const Problem& problem, const Solution& solution) {
-    problem.note_type_of(solution);
-    return solution.offered();
+/// The members of `bnb.Result`.
+py::dict result_fields(const Answer& answer, const Run& run) {
+  py::dict fields = fields_of(answer);
+  fields["status"] = to_string(answer.status);
+  fields["stop"] = to_string(answer.stop);
+  fields["sense"] = to_string(*answer.sense);
+  fields["solution"] = answer.solution ? run.to_python(answer.solution) : py::none();
+  py::list listed;
+  if (answer.listed) {
+    for (const auto& [value, solution] : *answer.listed) listed.append(py::make_tuple(value, run.to_python(solution)));
   }
-  static WarmStart<Problem> from_python(const Problem& problem, const py::object& object, const py::object& value) {
-    const Solution solution = value.is_none() ? problem.make_solution(object) : problem.make_solution(object, value);
-    return {solution, solution.value};
-  }
+  fields["solutions"] = listed;
+  fields["solutions_complete"] = answer.solutions_complete;
+  fields["first_incumbent"] = answer.first_incumbent ? py::object(fields_of(*answer.first_incumbent)) : py::none();
+  py::list history;
+  for (const auto& at : answer.history) history.append(py::make_tuple(at.expanded, at.seconds, at.objective, at.bound));
+  fields["history"] = history;
+  fields["checked"] = answer.checked;
+  fields["reason"] = to_str(answer.reason);
+  fields["counters"] = answer.counters;
+  fields["threads"] = answer.threads;
+  return fields;
+}
 
-  template <class Selector>
-  static Result<Problem> solve(const Problem& problem, const Selector& selector, Options<Problem> options,
-                               Run& within) {
-    if (within.outer.is_none()) return bnb::solve(problem, selector, std::move(options));
-    const auto nested = [&](Expansion<Problem>& out) { return out.solve(problem, selector, std::move(options)); };
-    return within.outer.cast<const Out&>().enter(nested, true);
-  }
-};
-
-class ProblemBinding final : public Binding {
+/// What `bnb.Search` holds of a search. Dropping it frees the nodes, which takes long.
+class Search {
  public:
-  explicit ProblemBinding(py::object members) : members_(std::move(members)) {}
-
-  app::detail::Solver solver() const override {
-    app::detail::Solver solver;
-    solver.name = py::str(members_.attr("name"));
-    solver.hooks = Problem::hooks;
-    return solver;
+  Search(const Binding& binding, const std::string& selector, const py::dict& own_selectors,
+         const std::map<std::string, app::detail::TypedValue>& options, const py::object& extras, Recording* recording)
+      : solver_(solver_of(binding, own_selectors, run_)),
+        arguments_(arguments_from(options_, {{"selector", selector}})),
+        request_(app::detail::request_for(solver_, options_, arguments_, {})) {
+    run_.extras = extras;
+    request_.options = app::detail::run_options_from(solver_, options, arguments_);
+    request_.recording = recording;
+    if (const py::object checkpoint = extras.attr("checkpoint"); (run_.saves = !checkpoint.is_none())) {
+      const auto [file, identity, code, every] =
+          checkpoint.cast<std::tuple<std::string, std::string, std::string, std::optional<double>>>();
+      request_.checkpoint = {file, every ? std::optional(Seconds(*every)) : std::nullopt, {}, code};
+      request_.identity = identity;
+    }
+    set_limits();
+    job_ = binding.load(arguments_, run_);
+    job_->begin(arguments_, request_);
   }
 
-  std::unique_ptr<app::detail::Job> load(app::Arguments& arguments, Run& run) const override {
-    return make_job(Plugin{members_, &run}, members_.attr("feature_names"), arguments, run);
+  /// Returns whether the search has ended. `outer` is the Expansion that a nested search runs in, or null.
+  bool advance(std::optional<std::uint64_t> nodes, std::optional<std::uint64_t> work, std::optional<double> time,
+               const Out* outer) {
+    const Budget budget{nodes, work, time ? std::optional(Seconds(*time)) : std::nullopt};
+    if (!std::exchange(begun_, true)) request_.began = std::chrono::steady_clock::now();
+    if (!outer) return run(budget, nullptr);
+    const auto nested = [&](Expansion<Problem>& out) {
+      bnb::detail::WorkerState& host = worker_state_of(out);
+      return host.nest([&] { return run(budget, &host); });
+    };
+    return outer->enter(nested, true);
+  }
+
+  void offer(const py::object& solution, const py::object& value) const { run_.offer(solution, value); }
+  void interrupt() { job_->interrupt(); }
+
+  /// What ended the search, if it was an exception. It is given once.
+  py::object take_error() {
+    const std::exception_ptr error = answer_.cause ? std::exchange(answer_.cause, nullptr) : run_.error;
+    run_.error = nullptr;
+    return error ? exception_from(error) : py::none();
+  }
+  py::tuple where() const {
+    return py::make_tuple(answer_.where.path, answer_.where.depth, to_str(answer_.where.description));
+  }
+
+  /// The members of `bnb.Result`, and its record for the page.
+  py::tuple result() const {
+    nlohmann::json record = app::detail::record_of(solver_, options_, arguments_, answer_);
+    if (!request_.options.time_limit) record["options"]["time-limit"] = nullptr;
+    return py::make_tuple(result_fields(answer_, run_), app::detail::dump(record));
   }
 
  private:
-  py::object members_;
+  /// Memory counts from now on. The search ends early enough to be freed within its time limit.
+  void set_limits() {
+    static const std::size_t default_limit = app::detail::default_memory_limit();
+    request_.memory_limit = default_limit;
+    const auto resident = app::detail::memory_probe();
+    request_.memory_in_use = [resident, before = resident()] { return std::max(resident(), before) - before; };
+    request_.remains = &nodes_;
+    request_.cancel = &run_.stop_flag();
+    if (!run_.extras.attr("cancelled").is_none()) request_.cancelled = [this] { return run_.poll(); };
+    request_.on_tick = [this](const app::detail::Standing& now) {
+      const double needed = seconds_to_free_node * static_cast<double>(now.open);
+      if (!run_.stopping() && now.seconds + needed > request_.options.time_limit.value_or(HUGE_VAL))
+        run_.stop_flag() = out_of_time_ = true;
+    };
+  }
+
+  bool run(const Budget& budget, bnb::detail::WorkerState* host) {
+    run_.home = std::this_thread::get_id();
+    std::optional<py::gil_scoped_release> released;
+    if (!run_.needs_gil) released.emplace();
+    const auto warn = [&](const std::string& message) { arguments_.warn(message); };
+    const auto threads = static_cast<int>(host ? 1 : request_.options.threads.value_or(1));
+    app::detail::with_threads(threads, warn, [&] { answer_ = job_->advance(budget, host); });
+    if (out_of_time_ && answer_.stop == Stop::interrupt && !run_.error && !answer_.cause) answer_.stop = Stop::time;
+    if (released && answer_.stop != Stop::paused && !run_.error && !answer_.cause) nodes_.reset();
+    return answer_.stop != Stop::paused;
+  }
+
+  Run run_;
+  app::detail::Solver solver_;
+  std::vector<app::Option> options_ = app::detail::run_options(solver_);
+  app::Arguments arguments_;
+  app::detail::Request request_;
+  std::unique_ptr<app::detail::Job> job_;
+  std::shared_ptr<void> nodes_;
+  Answer answer_;
+  bool begun_ = false;
+  bool out_of_time_ = false;
 };
+
+py::str search_page(const std::string& title, const std::string& record, const Recording* recording,
+                    const std::optional<std::array<std::string, 4>>& view) {
+  const auto parsed = nlohmann::json::parse(record);
+  Recording nothing;
+  nothing.event({.kind = EventKind::start, .sense = parsed["sense"] == "maximize" ? Sense::maximize : Sense::minimize});
+  std::optional<app::View> shown;
+  if (view) shown = {(*view)[0], (*view)[1], (*view)[2], (*view)[3]};
+  return to_str(app::report::search_page(title, parsed, recording ? *recording : nothing, shown));
+}
 
 }  // namespace
 
-std::shared_ptr<Binding> bind_problem(py::object members) {
-  return std::make_shared<ProblemBinding>(std::move(members));
+app::detail::Solver solver_of(const Binding& binding, const py::dict& selectors, Run& run) {
+  app::detail::Solver solver = binding.solver();
+  solver.numeric = true;
+  for (const auto& [name, make] : selectors) {
+    solver.add_selector({py::str(name), "given in Python"});
+    run.selectors.push_back(py::reinterpret_borrow<py::object>(make));
+  }
+  return solver;
+}
+
+void bind_search(py::module_& module) {
+  py::class_<Recording>(module, "Recording", "The tree of a search, for its page.").def(py::init<>());
+  py::class_<Search>(module, "Search", "The compiled part of `bnb.Search`.")
+      .def(py::init<const Binding&, const std::string&, const py::dict&,
+                    const std::map<std::string, app::detail::TypedValue>&, const py::object&, Recording*>(),
+           py::keep_alive<1, 7>())
+      .def("advance", &Search::advance)
+      .def("offer", &Search::offer)
+      .def("interrupt", &Search::interrupt)
+      .def("take_error", &Search::take_error)
+      .def("where", &Search::where)
+      .def("result", &Search::result);
+  module.def("run_options", app::detail::run_option_releases, "Each with the release 0.N that brought it.");
+  module.def("search_page", search_page, "title"_a, "record"_a, "recording"_a, "view"_a, "The page of `solve --html`.");
+  module.def(
+      "write_file", [](const std::string& file, std::string_view text) { app::write_file(file, text); }, "file"_a,
+      "text"_a, "Writes a file whole or not at all.");
+  module.def(
+      "built_in_selectors",
+      [] {
+        std::map<std::string, std::string> aliases;
+        for (const auto& entry : app::detail::Solver().selectors) aliases[entry.name] = entry.alias;
+        return aliases;
+      },
+      "Each one's name, and its short name or an empty one.");
 }
 
 }  // namespace bnb::python

@@ -85,7 +85,17 @@ void bind_numbers(py::module_& module) {
       .def_readonly("improved_incumbent", &Came::improved_incumbent, "Whether it gave a better solution.")
       .def_readonly("children", &Came::children, "Its children that are open.")
       .def_readonly("open", &Came::open, "The size of the open set afterwards.")
-      .def_readonly("work", &Came::work, "The work that the problem counted, at least 1.");
+      .def_readonly("work", &Came::work, "The work that the problem counted, at least 1.")
+      .def(py::pickle(
+          [](const Came& o) {
+            return py::make_tuple(o.node, o.bound, o.depth, o.expanded, o.continued_dive, o.improved_incumbent,
+                                  o.children, o.open, o.work);
+          },
+          [](const py::tuple& saved) {
+            using Members = std::tuple<NodeId, app::Number, std::uint32_t, bool, bool, bool, std::uint32_t,
+                                       std::uint64_t, std::uint64_t>;
+            return std::apply([](auto... member) { return Came{member...}; }, saved.cast<Members>());
+          }));
 }
 
 void bind_open(py::module_& module) {
@@ -106,6 +116,12 @@ void bind_open(py::module_& module) {
         return named(open, open->first());
       },
       "The node with the smallest `key`, which is a method of the selector.");
+  type.def(
+      "pause",
+      [](const LentOpen& open) {
+        return NamedHandle{open->pause(), whole_problem};
+      },
+      "For `select` to return in place of a node. A `Search` then pauses, and asks again when it is advanced.");
   type.def(
       "children", [](const LentOpen& open) { return named(open, open->children()); },
       "The open children of the last node, best bound first.");

@@ -1,11 +1,14 @@
 #include "commands.hpp"
 
-#include <bnb/app/detail/built_in_selectors.hpp>
+#include <nlohmann/json.hpp>
 
 #include <unistd.h>
 
 #include <cerrno>
 
+#include "app/options/values.hpp"
+#include "app/result/json_text.hpp"
+#include "app/sweep/files/merge.hpp"
 #include "app/system/signals.hpp"
 
 namespace bnb::python {
@@ -76,10 +79,7 @@ py::dict sweep(const Binding& binding, const std::map<std::string, std::vector<s
   Run run;
   app::detail::Solver solver = solver_of(binding, selectors, run);
   solver.fork = fork_interpreter;
-  solver.load = [&](app::Arguments& arguments) {
-    run.solutions = py::list();
-    return binding.load(arguments, run);
-  };
+  solver.load = [&](app::Arguments& arguments) { return binding.load(arguments, run); };
   const app::Sweep settings{.options = options,
                             .out = out,
                             .jobs = jobs,
@@ -95,10 +95,16 @@ py::dict sweep(const Binding& binding, const std::map<std::string, std::vector<s
   return status_fields(app::detail::run_sweep(solver, settings));
 }
 
+py::tuple read_rows(const std::vector<std::string>& files) {
+  py::list rows;
+  const auto add = [&](const nlohmann::json& row) { rows.append(app::detail::dump(row)); };
+  return py::make_tuple(
+      rows, to_str(app::detail::join(app::detail::merge(app::detail::SweepFiles(files), add, 0).damage, "\n")));
+}
+
 int run_program(const std::vector<std::string>& words) {
   app::detail::Solver solver;
   solver.name = "bnb";
-  solver.selectors = app::detail::built_in_selectors(true);
   std::vector<const char*> argv = {"bnb"};
   for (const std::string& word : words) argv.push_back(word.c_str());
   return app::detail::run_program(solver, static_cast<int>(argv.size()), argv.data());
@@ -115,6 +121,7 @@ void bind_sweep(py::module_& module) {
   module.def("sweep", sweep, "binding"_a, "options"_a, "selectors"_a, "out"_a, "jobs"_a, "isolate"_a, "retry_errors"_a,
              "shard"_a, "climb"_a, "on_progress"_a, "on_warning"_a,
              "Runs a sweep. It takes over the signals and forks, so it needs a process of its own.");
+  module.def("read_rows", read_rows, "files"_a, "The JSON of each run's row, and what could not be read.");
   module.def("run_program", run_program, "words"_a, "Runs `report` or `check`, and gives the exit code.");
 }
 

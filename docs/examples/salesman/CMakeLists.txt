@@ -15,4 +15,5 @@ target_link_libraries(salesman-test PRIVATE bnb::testing)
 if(TARGET bnb::app) # FetchContent brings it only with -DBNB_PROGRAMS=ON, as it needs Boost.
   add_executable(salesman main.cpp)
   target_link_libraries(salesman PRIVATE bnb::app)
+  target_precompile_headers(salesman PRIVATE <bnb/app/program.hpp> <nlohmann/json.hpp>) # for quicker rebuilds
 endif()

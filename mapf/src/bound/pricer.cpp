@@ -22,13 +22,13 @@ Pricer::Pricer(const Instance& instance, const GoalDistances& distances, const O
       distances_(distances),
       others_(others),
       max_labels_(std::min(max_bytes / (sizeof(Label) + sizeof(Open)), most_labels)),
-      tariffs_(instance),
+      charge_index_(instance),
       proofs_(instance.agents()),
       label_at_(instance.graph.size(), -1) {}
 
 void Pricer::set_charges(std::vector<Charge> charges, Meter& meter) {
   is_met_.assign(charges.size(), false);
-  tariffs_.set(std::move(charges), meter);
+  charge_index_.set(std::move(charges), meter);
 }
 
 Price Pricer::cheapest(Agent agent, Price ceiling, Price tolerance, Meter& meter, Path& out) {
@@ -42,7 +42,7 @@ Price Pricer::cheapest(Agent agent, Price ceiling, Price tolerance, Meter& meter
   proof.met.clear();
   for (const int charge : met_) {
     is_met_[charge] = false;
-    proof.met.emplace_back(tariffs_.charges()[charge].fingerprint, tariffs_.charges()[charge].price);
+    proof.met.emplace_back(charge_index_.charges()[charge].fingerprint, charge_index_.charges()[charge].price);
   }
   if (last_) out.resize(last_->time + 1);
   auto end = out.end();
@@ -61,7 +61,7 @@ Price Pricer::still_proven(Agent agent, Price wanted, Meter& meter) const {
   Price least = proofs_[agent].least;
   for (const auto& [fingerprint, price] : proofs_[agent].met) {
     if (least < wanted || least <= free) break;
-    least -= std::max<Price>(price - tariffs_.price_of(fingerprint), 0);
+    least -= std::max<Price>(price - charge_index_.price_of(fingerprint), 0);
     meter.add(2);
   }
   return std::max(least, free);
@@ -72,12 +72,12 @@ inline Price Pricer::pay(int charge) {
     is_met_[charge] = true;
     met_.push_back(charge);
   }
-  return tariffs_.charges()[charge].price;
+  return charge_index_.charges()[charge].price;
 }
 
 void Pricer::begin(Agent agent, Price ceiling, Meter& meter) {
   agent_ = agent;
-  own_ = &tariffs_.of(agent);
+  own_ = &charge_index_.of(agent);
   distance_ = distances_.of(agent);
   best_ = ceiling;
   last_.reset();
@@ -87,9 +87,9 @@ void Pricer::begin(Agent agent, Price ceiling, Meter& meter) {
 
   const bool limited = own_->deadline.time != never;
   Time last = limited ? own_->deadline.time : 0;
-  for (const Tariffs::Dated& term : own_->early) last = std::max(last, term.time);
+  for (const ChargeIndex::Dated& term : own_->early) last = std::max(last, term.time);
   endings_.assign(last + 2, 0);
-  for (const Tariffs::Dated& term : own_->early) endings_[term.time] += pay(term.charge);
+  for (const ChargeIndex::Dated& term : own_->early) endings_[term.time] += pay(term.charge);
   for (Time time = last; time >= 0; --time) endings_[time] += endings_[time + 1];
   for (Time time = 0; time <= last + 1; ++time) endings_[time] += time * step_price;
   for (Time time = last + 1; time > own_->deadline.time; --time) endings_[time] += pay(own_->deadline.charge);
@@ -127,7 +127,7 @@ inline void Pricer::expand(int index) {
   for_each_bit(label.passes, [&](int bit) {
     // A pass is worth nothing once going back to use it could not beat the best path.
     const Vertex goal = own_->passes[bit].vertex;
-    const Time by_way_of = label.time + distances_.of(tariffs_.owner(goal))[label.vertex] + distance_[goal];
+    const Time by_way_of = label.time + distances_.of(charge_index_.owner(goal))[label.vertex] + distance_[goal];
     if (label.paid + least_ending(by_way_of) >= best_) label.passes ^= std::uint64_t{1} << bit;
   });
   if (label.until != never) arrive(label, index, label.vertex, label.until + 1);
@@ -153,12 +153,13 @@ inline Time Pricer::arrive(const Label& from, int parent, Vertex to, Time time) 
 
 /// Says whether the vertex is still open.
 inline bool Pricer::pay_tolls(Label& label, Vertex from) {
-  const auto& [tolls, closing] = tariffs_.at(label.vertex);
+  const auto& [tolls, closing] = charge_index_.at(label.vertex);
   if (closing.time != never && distance_[label.vertex] != 0) {
     if (label.time >= closing.time) return pay(closing.charge) == 0;
     label.until = closing.time - 1;
   }
-  for (auto toll = std::ranges::lower_bound(tolls, label.time, {}, &Tariffs::Toll::time); toll != tolls.end(); ++toll) {
+  for (auto toll = std::ranges::lower_bound(tolls, label.time, {}, &ChargeIndex::Toll::time); toll != tolls.end();
+       ++toll) {
     const bool now = toll->time == label.time;
     if (!toll->concerns(agent_) || (toll->from != no_vertex && toll->from != (now ? from : label.vertex))) continue;
     if (!now) {
@@ -187,7 +188,7 @@ inline void Pricer::pay_personal(Label& label) {
     if (!inside || label.time == tube->last) label.tubes ^= std::uint64_t{1} << bit;
     if (inside) label.until = label.time;
   });
-  if (tariffs_.owner(label.vertex) == no_agent) return;
+  if (charge_index_.owner(label.vertex) == no_agent) return;
   for (int bit = 0; bit < std::ssize(own_->passes); ++bit) {
     const auto [time, vertex, charge] = own_->passes[bit];
     if (vertex != label.vertex || (label.passes >> bit & 1) != 0) continue;
@@ -214,7 +215,7 @@ inline void Pricer::finish(const Label& label) {
 inline bool Pricer::beats(const Label& one, const Label& other) const {
   if (one.time > other.time || one.until < other.time || one.paid > other.paid) return false;
   Price paid = one.paid;
-  const auto& charges = tariffs_.charges();
+  const auto& charges = charge_index_.charges();
   for_each_bit(other.passes & ~one.passes, [&](int bit) { paid += charges[own_->passes[bit].charge].price; });
   for_each_bit(one.tubes & ~other.tubes, [&](int bit) { paid += charges[own_->tubes[bit].charge].price; });
   return paid < other.paid || (paid == other.paid && (one.time < other.time || one.conflicts <= other.conflicts));
@@ -252,7 +253,8 @@ inline void Pricer::keep(Label& label, Vertex from) {
 }
 
 std::size_t Pricer::bytes() const {
-  std::size_t sum = tariffs_.bytes() + bytes_of(proofs_, endings_, least_endings_, labels_, label_at_, open_, met_);
+  std::size_t sum =
+      charge_index_.bytes() + bytes_of(proofs_, endings_, least_endings_, labels_, label_at_, open_, met_);
   for (const Proof& proof : proofs_) sum += bytes_of(proof.met);
   return sum;
 }

@@ -3,7 +3,7 @@
 #include <bnb/mapf/distances.hpp>
 #include <bnb/mapf/search/occupancy.hpp>
 
-#include "tariffs.hpp"
+#include "charge_index.hpp"
 
 namespace bnb::mapf::detail {
 
@@ -62,11 +62,11 @@ class Pricer {
   const GoalDistances& distances_;
   const Occupancy& others_;
   std::size_t max_labels_;
-  Tariffs tariffs_;
+  ChargeIndex charge_index_;
   std::vector<Proof> proofs_;
 
   Agent agent_ = no_agent;
-  const Tariffs::Personal* own_ = nullptr;
+  const ChargeIndex::Personal* own_ = nullptr;
   std::span<const Distance> distance_;
   std::vector<Price> endings_;
   std::vector<Price> least_endings_;

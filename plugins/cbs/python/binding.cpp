@@ -27,11 +27,6 @@ struct PythonPlugin : Plugin {
     if (!cost) throw py::value_error("the plan does not solve the instance");
     return {std::move(plan), *cost};
   }
-
-  template <class Selector>
-  static Result<Cbs> solve(const Cbs& problem, const Selector& selector, Options<Cbs> options, python::Run& /*run*/) {
-    return bnb::solve(problem, selector, std::move(options));
-  }
 };
 
 std::unique_ptr<app::detail::Job> job_of(PythonPlugin plugin, app::Arguments& arguments, python::Run& run) {

@@ -136,6 +136,7 @@ void Cbs::root(Expansion<Cbs>& out) const {
     if (auto reason = shared_place(instance(), &mapf::Task::goal, "goal")) return out.explain_infeasible(*reason);
   }
   state_->bounds.state("distances", 0, out);
+  if (!out.promising(0)) return;
   const auto* distances = state_->distances([&] { return out.stop_requested(); });
   if (!distances) return;
   for (Agent agent = 0; agent < instance().agents(); ++agent) {

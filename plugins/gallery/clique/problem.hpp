@@ -128,7 +128,7 @@ class MaxClique {
 
   Branches branches_of(const VertexSet& candidates, int members, bnb::Expansion<MaxClique>& out) const {
     out.charge(1);
-    return out.scratch().colouring.branches(candidates, std::max(0, out.cutoff().value_or(0) - members));
+    return out.scratch().colouring.branches(candidates, std::max(members, out.cutoff().value_or(0)) - members);
   }
 
   Solution as_given(const auto& members) const {

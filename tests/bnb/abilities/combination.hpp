@@ -10,9 +10,10 @@ using bnb::Status;
 using bnb::Stop;
 
 template <class Value>
-void check_list(const Bag<Value>& bag, const bnb::Result<Bag<Value>>& result, std::size_t wanted) {
+void check_list(const Bag<Value>& bag, const bnb::Result<Bag<Value>>& result, std::size_t wanted, std::optional<Value> cutoff) {
   auto expected = bag.by_brute_force();
   const Value optimum = expected[0].objective;
+  std::erase_if(expected, [&](const auto& one) { return cutoff && !better(bag.sense(), one.objective, *cutoff); });
   if (wanted == bnb::all_optimal) std::erase_if(expected, [&](const auto& one) { return one.objective != optimum; });
   expected.resize(std::min(expected.size(), wanted));
   std::set<std::uint32_t> distinct;
@@ -57,6 +58,9 @@ struct Combination {
     if (way == 1) options.absolute_gap = std::abs(static_cast<double>(bag.worth(1 + static_cast<int>(random() % 5))));
     if (way == 2) options.solutions = bnb::all_optimal;
     if (way == 3) options.solutions = 1 + random() % 12;
+    if (random() % 4 == 0) bag.hard_nodes = 2 + random() % 20;
+    // A third of these are the optimum, which nothing beats.
+    if (random() % 4 == 0) options.cutoff = all[random() % 3 == 0 ? 0 : random() % all.size()].objective;
   }
 
   /// Against brute force.
@@ -66,12 +70,16 @@ struct Combination {
     if (result.bound) CHECK_FALSE(better(bag.sense(), optimum, *result.bound));
     if (result.status == Status::optimal) CHECK(result.objective == optimum);
     CHECK(result.status != Status::infeasible);
-    CHECK((result.stop != Stop::exhausted || result.status == Status::optimal));
+    const auto& cutoff = options.cutoff;
+    const Status truth = cutoff && !better(bag.sense(), optimum, *cutoff) ? Status::cutoff : Status::optimal;
+    if (result.stop == Stop::exhausted || result.status == Status::cutoff) CHECK(result.status == truth);
+    if (result.objective && cutoff) CHECK(better(bag.sense(), *result.objective, *cutoff));
+    CHECK((result.stop != Stop::given_up || bag.hard_nodes > 0));
     CHECK((result.expanded == 0 || result.counters.at("calls") == result.expanded));
     if (result.stop == Stop::gap) {
       CHECK((*result.gap() <= options.gap || std::abs(*result.objective - *result.bound) <= options.absolute_gap));
     }
-    if (options.solutions) check_list(bag, result, *options.solutions);
+    if (options.solutions) check_list(bag, result, *options.solutions, cutoff);
   }
 };
 

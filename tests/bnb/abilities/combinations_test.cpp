@@ -5,6 +5,33 @@ using namespace abilities;
 
 namespace {
 
+/// The same search in pieces. Where runs repeat, it has the counters of the `whole`, unless it is offered a solution.
+template <class Value>
+void check_pauses(const Combination<Value>& drawn, const AnySelector& selector, const bnb::Result<Bag<Value>>& whole,
+                  std::mt19937& random) {
+  bnb::Search search = selector.search(drawn.bag, drawn.options);
+  const bool offers = random() % 4 == 0;
+  const bool exact = drawn.options.threads == 1 || !drawn.options.deterministic;
+  std::optional<Value> bound;
+  for (std::uint64_t expanded = 0; !search.ended();) {
+    const std::uint64_t amount = random() % 5;
+    const bool by_work = random() % 3 == 0;
+    const auto& result = search.advance(by_work ? bnb::Budget{.work = amount} : bnb::Budget{.nodes = amount});
+    drawn.check(result);
+    CHECK((result.stop == Stop::paused) != search.ended());
+    if (bound && result.status != Status::optimal) CHECK_FALSE(better(result.sense, result.bound.value(), *bound));
+    if (exact && !by_work && !search.ended()) CHECK(result.expanded == expanded + amount);
+    std::tie(expanded, bound) = std::tie(result.expanded, result.bound);
+    const std::uint32_t set = random() % (1U << drawn.bag.items.size());
+    if (const auto value = drawn.bag.verify(set); value && offers) search.offer(set, *value);
+  }
+  const bool repeats = (drawn.options.threads == 1 || drawn.options.deterministic) && !drawn.options.memory_limit;
+  if (repeats && !offers) {
+    CHECK(static_cast<const bnb::Counters&>(search.advance()) == whole);
+    CHECK((search.advance().solution == whole.solution && search.advance().status == whole.status));
+  }
+}
+
 /// Returns what the run has shown to work.
 template <class Value>
 std::set<std::string> check_combination(std::mt19937& random) {
@@ -13,14 +40,15 @@ std::set<std::string> check_combination(std::mt19937& random) {
   INFO(selector.name(), ", threads ", drawn.options.threads);
   const auto result = selector.solve(drawn.bag, drawn.options);
   drawn.check(result);
+  check_pauses(drawn, selector, result, random);
   CHECK((result.stop != Stop::nodes || result.expanded == drawn.options.node_limit));
-  return {std::string(to_string(result.stop)), result.dominated > 0 ? "dominated" : "",
+  return {std::string(to_string(result.stop)), std::string(to_string(result.status)), result.dominated > 0 ? "dominated" : "",
           result.solutions_complete && result.solutions.size() > 1 ? "listed" : ""};
 }
 
 }  // namespace
 
-TEST_CASE("selectors, passes, threads, dominance, gaps, lists and limits combine") {
+TEST_CASE("selectors, passes, threads, dominance, gaps, cutoffs, lists, limits, pauses and given-up nodes combine") {
   std::map<std::string, int> shown;
   on_threads(3, [&] {
     for (int seed = 0; seed < 1500; ++seed) {
@@ -30,7 +58,7 @@ TEST_CASE("selectors, passes, threads, dominance, gaps, lists and limits combine
         ++shown[what];
     }
   });
-  for (const char* what : {"exhausted", "gap", "nodes", "memory", "dominated", "listed"}) {
+  for (const char* what : {"exhausted", "gap", "nodes", "memory", "dominated", "listed", "given_up", "cutoff"}) {
     CHECK_MESSAGE(shown[what] >= 10, what);
   }
 }

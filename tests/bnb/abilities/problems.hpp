@@ -35,6 +35,8 @@ struct Bag {
   bool ignores_weight = false;  // a false dominance rule
   bool lazy = false;            // `tighten` works the bound out
   bool tabled = true;
+  /// It gives up one node in so many: in `tighten`, or in `expand` with or without a child.
+  unsigned hard_nodes = 0;
 
   Bag(std::mt19937& random, int count) : minimizes(random() % 2 == 0) {
     for (int item = 0; item < count; ++item) {
@@ -60,11 +62,16 @@ struct Bag {
     return worth(profit);
   }
 
+  bool is_hard(const Node& node, unsigned way) const {
+    return hard_nodes > 0 && (node.taken * 7 + node.next * 5 + capacity) % (3 * hard_nodes) == way;
+  }
+
   void root(bnb::Expansion<Bag>& out) const { out.child({}, bound_of({})); }
   void expand(const Node& node, bnb::Expansion<Bag>& out) const {
     out.count("calls");
     out.solution(node.taken, worth(node.profit));
     if (node.next == std::ssize(items)) return;
+    if (is_hard(node, 1)) return out.give_up();
     const auto [weight, profit] = items[node.next];
     for (const Node child :
          {Node{node.next + 1, node.weight + weight, node.profit + profit, node.taken | 1U << node.next},
@@ -73,9 +80,11 @@ struct Bag {
       if (child.weight > capacity || (thrift == Thrift::asks && !out.promising(bound))) continue;
       if (thrift == Thrift::reads_cutoff && out.cutoff() && !better(sense(), bound, *out.cutoff())) continue;
       out.child(child, lazy ? out.bound() : bound);
+      if (is_hard(node, 2)) return out.give_up();
     }
   }
   std::optional<Value> tighten(Node& node, bnb::Expansion<Bag>& out) const {
+    if (is_hard(node, 0)) return out.give_up(), std::nullopt;
     return thrift == Thrift::asks && !out.promising(bound_of(node)) ? std::nullopt : std::optional(bound_of(node));
   }
 

@@ -118,6 +118,43 @@ TEST_CASE("a failed allocation breaks none of the checker's rules, and the resul
   CHECK(cut_short > 100);
 }
 
+TEST_CASE("pauses, offers, cutoffs and given-up nodes give no false claim after a failed allocation") {
+  const Scripted inner(hard(2, 40));
+  Scripted tree(hard(1, 120));
+  const auto best = dive.solve(tree);
+  const auto first = dive.solve(tree, {.stopping_rule = [](const auto& now) { return now.objective ? std::optional(bnb::Stop::nodes) : std::nullopt; }});
+  const auto inner_optimum = inner.optimum();
+  std::optional<bnb::Search<Scripted>> nested;
+  tree.on_improve = [&](Scripted::Out& out) {
+    if (out.worker() == 0 && out.advance(*nested, {.nodes = 1}).bound > inner_optimum) throw std::logic_error("false");
+  };
+  dive.solve(inner, {.threads = 3});
+  int cut_short = 0;
+  for (int mode = 0; mode < 16; ++mode) {
+    CAPTURE(mode);
+    // The optimum is lost, so that only its node's bound keeps the result true.
+    const bool gives_up = mode & 1;
+    tree.on_expand = [&](int node, Scripted::Out& out) { return !gives_up || node != best.solution || (out.give_up(), false); };
+    const auto cutoff = mode & 2 ? std::optional(*best.objective + (gives_up ? 50 : 0)) : std::nullopt;
+    const auto solve = [&] {
+      nested.emplace(dive.search(inner));
+      bnb::Search search = dive.search(tree, {.threads = mode & 4 ? 3 : 1, .deterministic = true, .check = mode >= 8, .cutoff = cutoff});
+      while (search.advance({.nodes = 7}).stop == bnb::Stop::paused) search.offer(*first.solution, *first.objective);
+      return search.advance();
+    };
+    REQUIRE(first.objective > best.objective);
+    with_each_failure(solve, [&](const bnb::Result<Scripted>& result) {
+      CHECK(result.bound <= best.objective);
+      CHECK((result.status != bnb::Status::optimal || result.objective == best.objective));
+      CHECK((result.status != bnb::Status::cutoff || cutoff == best.objective));
+      CHECK(result.status != bnb::Status::infeasible);
+      if (result.stop != bnb::Stop::memory) CHECK(result.stop == (gives_up ? bnb::Stop::given_up : bnb::Stop::exhausted));
+      cut_short += result.stop == bnb::Stop::memory && result.bound;
+    });
+  }
+  CHECK(cut_short > 500);
+}
+
 TEST_CASE("a relative tolerance gives no false claim after a failed allocation") {
   int cut_short = 0;
   for (const double unit : {1e-20, -1.0, 1e20}) {

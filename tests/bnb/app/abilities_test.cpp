@@ -23,7 +23,7 @@ TEST_CASE_FIXTURE(Costs, "members that only share a hook's name are left alone")
 }
 
 TEST_CASE_FIXTURE(Costs, "a plugin's own option or selector wins over a common one that came later") {
-  for (const std::string name : {"solutions", "absolute-gap", "checkpoint", "checkpoint-every", "mpi"}) {
+  for (const std::string name : {"solutions", "absolute-gap", "cutoff", "checkpoint", "checkpoint-every", "mpi"}) {
     const Json result = with("TOY_OPTION", name, "solve costs --json - --" + name + " mine");
     CHECK(result["options"][name] == "mine");
     CHECK(result["status"] == "optimal");
@@ -40,6 +40,18 @@ TEST_CASE_FIXTURE(Costs, "an absolute gap prunes, and leaves a true bound") {
   CHECK(rough["stop"] == "gap");
   CHECK(rough["bound"] == 19);
   CHECK(rough["expanded"] < expect("solve costs --selector dfs --json -", 0).json()["expanded"]);
+}
+
+TEST_CASE_FIXTURE(Costs, "a cutoff that nothing beats has its own status and exit code, also in a sweep") {
+  for (const char* cutoff : {"30", "29.5", "1e30"}) {
+    CHECK(expect(std::string("solve costs --check --json - --cutoff ") + cutoff, 0).json()["objective"] == 29);
+  }
+  for (const char* cutoff : {"29", "28.5", "-1e30"}) {
+    expect(std::string("solve costs --trace trace --cutoff=") + cutoff, 5, {"cutoff: no solution beats it"});
+    expect("check trace", 0, {"cutoff"});
+  }
+  expect("sweep costs --cutoff 29 30 --out rows", 0);
+  expect("report rows", 0, {"2 runs"});
 }
 
 TEST_CASE_FIXTURE(Costs, "a Scratch stays on its thread in a sweep") {

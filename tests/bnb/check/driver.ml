@@ -23,6 +23,7 @@ let status = function
   | "infeasible" -> Infeasible
   | "unknown" -> Unknown
   | "unbounded" -> Unbounded
+  | "cutoff" -> Cutoff
   | text -> failwith text
 
 let event line =
@@ -30,6 +31,7 @@ let event line =
   | [ kind; node; parent; value; bound; count; sense; verdict; dominator ] -> (
       let node = natural node in
       match kind with
+      | "start" when count <> "0" -> Resume (natural count)
       | "start" ->
           Start ((if sense = "minimize" then Minimize else Maximize), Option.value (optional value) ~default:Z0)
       | "child" -> Child (node, natural parent, integer value)
@@ -45,11 +47,13 @@ let event line =
       | "global_bound" -> GlobalBound (integer value)
       | "dual_bound" -> DualBound (integer value)
       | "census" -> Census (natural count)
+      | "finish" when count <> "0" -> Pause (natural count, status verdict, optional value, optional bound)
       | "finish" -> Finish (status verdict, optional value, optional bound)
       | "waive" -> Waive (integer value)
       | "remember" -> Remember (node, natural count)
       | "forget" -> Forget node
       | "dominate" -> Dominate (node, natural count, natural dominator)
+      | "give_up" -> GiveUp node
       | _ -> failwith line)
   | _ -> failwith line
 
@@ -79,7 +83,7 @@ let rec int_of_nat = function O -> 0 | S n -> 1 + int_of_nat n
 let judge trace =
   match check trace with
   | Accepted Finished -> Printf.printf "finished %d\n" (List.length trace)
-  | Accepted (Running _) -> Printf.printf "running %d\n" (List.length trace)
+  | Accepted (Running (_, _)) -> Printf.printf "running %d\n" (List.length trace)
   | Rejected (accepted, rule) -> Printf.printf "%s %d\n" (name rule) (int_of_nat accepted)
 
 let rec read events =

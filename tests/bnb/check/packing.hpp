@@ -53,6 +53,8 @@ struct Packing {
   bool heuristic = false;  ///< `improve` offers a solution and a global bound.
   bool symmetry = false;   ///< The dominance rule: whoever leaves an item out leaves its twins out too.
   bool declares = true;    ///< Whether that rule is declared.
+  bool pausing = false;    ///< The nested solve pauses, and is sometimes left so.
+  bool gives_up = false;   ///< At some nodes, after their first child.
 
   static Packing random(std::mt19937_64& random, int size) {
     Packing problem;
@@ -104,6 +106,7 @@ struct Packing {
       if (declares) out.dominance();
     }
     offer(without);
+    if (gives_up && node.taken % 3 == 1) return out.give_up();
     const Node with{node.decided | split, node.taken | split};
     if (sum(with.taken).weight <= capacity && slip != Slip::missing_child) offer(with);
   }
@@ -113,7 +116,9 @@ struct Packing {
     if (slip == Slip::tighten_fixes_item) node.decided |= relax(node).split;
     Value bound = relax(node).bound - sign * 3 * (slip == Slip::tighten_overshoots);
     if (const Packing part = rest(node); nesting && part.items.size() <= 4) {
-      const auto result = out.solve(part, bnb::Dive{}, {.node_limit = 3});
+      bnb::Search search(part, bnb::Dive{}, {.node_limit = 3});
+      if (pausing) out.advance(search, {.nodes = 1});
+      const auto& result = out.advance(search, {.nodes = pausing ? 1 : 3});
       if (result.bound) bound = sign * sum(node.taken).profit + *result.bound;
     }
     return out.promising(bound) ? std::optional(bound) : std::nullopt;

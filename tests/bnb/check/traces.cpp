@@ -36,7 +36,7 @@ struct Tabled : Packing<> {
 template <class Problem>
 Trace real_trace(std::mt19937_64& random) {
   Problem problem{Problem::random(random, 1 + static_cast<int>(random() % 9))};
-  for (bool* feature : {&problem.lazy, &problem.nesting, &problem.heuristic}) *feature = random() % 2 == 0;
+  for (bool* feature : {&problem.lazy, &problem.nesting, &problem.heuristic, &problem.pausing, &problem.gives_up}) *feature = random() % 2 == 0;
   if (random() % 30 == 0) problem.capacity = -1;
   Recorder<Problem> recorder;
   bnb::Options<Problem> options{.threads = random() % 3 == 0 ? 3 : 1, .deterministic = true, .observers = {&recorder}};
@@ -45,6 +45,7 @@ Trace real_trace(std::mt19937_64& random) {
   if (random() % 3 == 0) options.comparison = {random() % 3};
   if (random() % 4 == 0) options.gap = 0.1;
   if (random() % 4 == 0 && problem.capacity >= 0) options.warm_start = {0, 0};
+  if (random() % 4 == 0) options.cutoff = problem.optimum() - Problem::sign * static_cast<int>(random() % 3);
   bnb::solve(problem, bnb::Dive{}, options);
   return recorder.trace;
 }
@@ -84,7 +85,7 @@ void corrupt(Trace& trace, std::mt19937_64& random) {
       trace.resize(place + 1);
       break;
     case 6:
-      event.status = static_cast<bnb::Status>(random() % 5);
+      event.status = static_cast<bnb::Status>(random() % 6);
       event.sense = static_cast<bnb::Sense>(random() % 2);
       event.count += random() % 2;
       break;

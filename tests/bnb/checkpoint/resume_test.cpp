@@ -99,7 +99,7 @@ TEST_CASE("ranks agree with brute force under thousands of schedules") {
     CHECK_FALSE(watch.passed);
     ++shown[std::string(to_string(result.stop))];
   }
-  for (const char* stop : {"exhausted", "gap", "nodes", "memory"}) CHECK_MESSAGE(shown[stop] >= 3, stop);
+  for (const char* stop : {"exhausted", "gap", "nodes", "memory", "given_up"}) CHECK_MESSAGE(shown[stop] >= 3, stop);
 }
 
 TEST_CASE("a search goes on with any other selector, threads, ranks, passes and gap") {
@@ -131,7 +131,7 @@ TEST_CASE("a search goes on with any other selector, threads, ranks, passes and 
       resumed += slice > 0 && before.open > 0;
       before = result;
     }
-    CHECK(before.status == Status::optimal);
+    CHECK((before.stop == Stop::exhausted || before.stop == Stop::given_up));
   }
   CHECK(resumed > 300);
 }
@@ -209,8 +209,8 @@ TEST_CASE("the checker notices a node that is lost in a file") {
       bnb::Loader loader(bytes);
       bnb::Saver first;
       first(loader.get<bnb::detail::NodeMark>());
-      const auto [stamp, entry] = bnb::detail::load_parcel(loader, bag);
-      bnb::detail::save_parcel(first, bag, stamp, entry);
+      const auto [stamp, entry] = bnb::detail::load_entry(loader, bag);
+      bnb::detail::save_entry(first, bag, stamp, entry);
       bytes.erase(0, first.take().size());
     }
     writer.write(bytes);
@@ -226,7 +226,7 @@ TEST_CASE("the checker notices a node that is lost between ranks") {
   bool lost = false;
   simulation.tamper = [&](std::string& message) {
     const bool nodes =
-        message.size() > 40 && message[message.size() - 12] == static_cast<char>(bnb::detail::Subject::nodes);
+        message.size() > 40 && message[message.size() - 12] == static_cast<char>(bnb::detail::MessageKind::nodes);
     if (nodes && message[0] > 1 && message[0] < 64 && !std::exchange(lost, true)) --message[0];  // the count
   };
   const Outcome outcome = on_ranks(simulation, 3, large_bag(10), depth_first, {.check = true});

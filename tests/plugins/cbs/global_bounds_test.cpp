@@ -11,8 +11,8 @@ namespace {
 /// Expansion is that of a search in which nothing else happens.
 struct Passing {
   Passing() {
-    workspace.on_news = [] {};
-    workspace.dual_bound = [this] { return workspace.floor; };
+    worker->on_progress = [] {};
+    worker->dual_bound = [this] { return worker->floor(); };
   }
 
   void learn_optimum() { out.solution(solve(problem.instance()).solution.value(), 12); }
@@ -21,9 +21,10 @@ struct Passing {
   const Cbs problem{{mapf::grid_from_rows({".....@..", "@@.@@@@@"}), {{0, 4}, {4, 0}, {5, 6}}}};
   const mapf::GoalDistances distances{problem.instance()};
   GlobalBounds& bounds = ProblemState::of(problem).bounds;
-  const Options<Cbs> options;
-  bnb::detail::Workspace<Cbs> workspace{problem, options, 0, {}};
-  Expansion<Cbs> out{workspace};
+  const std::unique_ptr<bnb::detail::AnyProblem<Cost>> adapted = bnb::detail::adapt(problem, BestFirst{}, {});
+  const bnb::detail::Settings<Cost> settings;
+  const std::unique_ptr<bnb::detail::AnyWorker<Cost>> worker = adapted->make_worker(settings, nullptr, 0);
+  Expansion<Cbs> out{static_cast<bnb::detail::Workspace<Cbs>&>(*worker)};
   const std::vector<Agent> pair{0, 1};
   const std::vector<Agent> third{2};
 };

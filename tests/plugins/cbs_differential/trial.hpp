@@ -66,6 +66,7 @@ class Trial : Observer<Cbs> {
     for (const Technique& technique : techniques()) config_.*technique.enabled = random.chance(on);
     if (focus_.enabled) config_.*focus_.enabled = true;
     if (random.chance(0.25)) config_.warm_start = static_cast<FirstPlanner>(random.below(2));
+    if (random.chance(0.15)) cutoff_ = optimum_.value_or(40) + random.below(6) - 2;
   }
 
   void run(const std::filesystem::path& checkpoint) {
@@ -97,6 +98,7 @@ class Trial : Observer<Cbs> {
     std::optional<std::int64_t> failing_allocation = {};
     std::int64_t failing_slice = 0;
     bool stays_full = false;
+    Budget between_pauses = {};
   };
 
   /// A fault often needs the failure within a few lines, so one solve is repeated with ever later ones.
@@ -116,6 +118,7 @@ class Trial : Observer<Cbs> {
   Setting draw_setting() {
     Options<Cbs> options{.time_limit = Seconds(0.5), .node_limit = 1000, .cancel = &cancel_, .observers = {this}};
     options.seed = random_.bits();
+    options.cutoff = cutoff_;
     if (random_.chance(0.25)) options.threads = 2 + random_.below(2);
     options.deterministic = random_.chance(0.3);
     if (random_.chance(0.15)) options.gap = 0.2 * random_.fraction();
@@ -131,7 +134,8 @@ class Trial : Observer<Cbs> {
     return {.options = options,
             .selector = testing::AnySelector::all()[selector],
             .pacing = pacing,
-            .stays_full = random_.chance(0.2)};
+            .stays_full = random_.chance(0.2),
+ .between_pauses = random_.chance(0.2) ? Budget{.nodes = any_magnitude(30, random_)} : Budget{}};
   }
 
   /// The workers call the probe while allocations fail, so it allocates nothing.
@@ -175,7 +179,9 @@ class Trial : Observer<Cbs> {
     std::exception_ptr error;
     if (setting.failing_slice == 0) arm(setting);
     try {
-      result = setting.selector.solve(problem, options);
+      Search search = setting.selector.search(problem, options);
+      while (search.advance(setting.between_pauses).stop == Stop::paused) ++pauses_;
+      result = std::move(search).run();
     } catch (const Aborted<Cbs>& aborted) {
       error = aborted.cause();
     } catch (...) {
@@ -216,7 +222,12 @@ class Trial : Observer<Cbs> {
       REQUIRE(mapf::sum_of_costs(*result.solution) == result.objective);
       REQUIRE(result.objective >= optimum_);
     }
-    if (result.status == Status::optimal || result.stop == Stop::exhausted) REQUIRE(result.objective == optimum_);
+    if (result.status == Status::cutoff) {
+      REQUIRE(cutoff_.value() <= *optimum_);
+    } else if (result.status == Status::optimal || result.stop == Stop::exhausted) {
+      REQUIRE(result.objective == optimum_);
+    }
+    if (result.objective && cutoff_) REQUIRE(result.objective < cutoff_);
     if (result.stop == Stop::gap) {
       const auto distance = static_cast<double>(result.objective.value() - result.bound.value());
       REQUIRE((result.gap() <= options.gap || distance <= options.absolute_gap));
@@ -229,6 +240,8 @@ class Trial : Observer<Cbs> {
     solves["proven optimal"] += result && result->status == Status::optimal;
     solves["proven infeasible"] += result && result->status == Status::infeasible;
     solves["ended by a gap"] += result && result->stop == Stop::gap;
+    solves["ended by a cutoff"] += result && result->status == Status::cutoff;
+    solves["paused"] += std::exchange(pauses_, 0) > 0;
     solves["resumed"] += result && result->resumed;
     solves["with threads"] += options.threads > 1;
     solves["under the checker"] += options.check;
@@ -247,10 +260,12 @@ class Trial : Observer<Cbs> {
   const Method& focus_;
   std::optional<Cost> optimum_;
   Config config_;
+  std::optional<Cost> cutoff_;
 
   std::atomic<bool> cancel_ = false;
   std::atomic<std::int64_t> slices_ = 0;
   std::atomic<std::int64_t> slices_in_focus_ = 0;
+  int pauses_ = 0;
   std::mutex mutex_;
   std::optional<FalseBound> false_bound_;
 };

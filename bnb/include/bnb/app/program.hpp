@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bnb/app/detail/built_in_selectors.hpp>
 #include <bnb/app/detail/plugin_job.hpp>
 #include <bnb/app/huge_pages.hpp>
 #include <bnb/app/output_file.hpp>
@@ -93,25 +92,14 @@ class Program {
       requires(const Plugin& plugin, Arguments& arguments) { plugin.load(arguments); },
       "the plugin lacks 'static Problem load(const bnb::app::Arguments&)'");
   using Job = detail::PluginJob<Plugin>;
-  using P = typename Job::P;
+  using P = detail::ProblemOf<Plugin>;
   static_assert(
       requires(const Plugin& plugin, const typename Job::Loaded& loaded, const typename P::Solution& solution) {
         plugin.to_json(loaded, solution);
       }, "the plugin lacks 'static nlohmann::json to_json(const Problem&, const Solution&)'");
 
  public:
-  explicit Program(Plugin plugin = {}) : plugin_(std::move(plugin)) {
-    constexpr bool numeric = requires(typename P::Value value) { static_cast<long double>(value); };
-    for (detail::SelectorEntry& entry : detail::built_in_selectors(numeric)) {
-      selectors_.push_back(std::move(entry));
-      methods_.push_back([name = selectors_.back().name](const P& problem, const Arguments& given, Options<P> options) {
-        const detail::BuiltInMethod method = detail::built_in_method(name, given);
-        if (method.deepens) options.passes = Deepening{};
-        if (method.growth) options.passes = Doubling{*method.growth};
-        return bnb::solve(problem, method.selector, std::move(options));
-      });
-    }
-  }
+  explicit Program(Plugin plugin = {}) : plugin_(std::move(plugin)) {}
 
   /// Adds a selector, which then appears in --help and works wherever --selector does. `source` is either a selector,
   /// whose parameters are its members, or a function that makes one from the parameters in order:
@@ -120,34 +108,30 @@ class Program {
   ///     program.selector("weighted", "...", [](double w) { return by_key(...); }, Parameter{"weight", 0.5});
   template <class Source, class... T>
   Program& selector(std::string name, std::string help, Source source, Parameter<T>... parameters) {
-    for (std::size_t index = selectors_.size(); index-- > 0;) {
-      if (!selectors_[index].yields || selectors_[index].name != name) continue;
-      selectors_.erase(selectors_.begin() + index);
-      methods_.erase(methods_.begin() + index);
-    }
     if constexpr (std::is_invocable_v<const Source&, T...>) {
-      selectors_.push_back(
+      solver_.add_selector(
           {std::move(name), std::move(help), {detail::parameter_option(parameters, parameters.source)...}});
-      methods_.push_back([=](const P& problem, [[maybe_unused]] const Arguments& given, Options<P> options) {
-        return bnb::solve(problem, source(detail::parameter_value<T>(given, parameters.name)...), std::move(options));
+      methods_.push_back([=](const P& problem, [[maybe_unused]] const detail::Request& given, Options<P>&& options) {
+        return bnb::detail::adapt(problem, source(detail::parameter_value<T>(given.parameters, parameters.name)...),
+                                  std::move(options));
       });
     } else {
       static_assert((std::is_member_object_pointer_v<T> && ...), "name a selector's parameter as &Selector::member");
-      selectors_.push_back(
+      solver_.add_selector(
           {std::move(name), std::move(help), {detail::parameter_option(parameters, source.*parameters.source)...}});
-      methods_.push_back([=](const P& problem, [[maybe_unused]] const Arguments& given, Options<P> options) {
+      methods_.push_back([=](const P& problem, [[maybe_unused]] const detail::Request& given, Options<P>&& options) {
         Source made = source;
-        ((made.*parameters.source =
-              detail::parameter_value<std::remove_cvref_t<decltype(made.*parameters.source)>>(given, parameters.name)),
+        ((made.*parameters.source = detail::parameter_value<std::remove_cvref_t<decltype(made.*parameters.source)>>(
+              given.parameters, parameters.name)),
          ...);
-        return bnb::solve(problem, std::move(made), std::move(options));
+        return bnb::detail::adapt(problem, std::move(made), std::move(options));
       });
     }
     return *this;
   }
 
   Program& command(Command command) {
-    commands_.push_back(std::move(command));
+    solver_.commands.push_back(std::move(command));
     return *this;
   }
 
@@ -164,7 +148,7 @@ class Program {
   /// reading of an instance, and is empty if nothing changed. A sweep asks before its first run, and takes no row of
   /// another reading for a run of its own.
   Program& revised_reading(std::function<std::string(const Arguments&)> revision) {
-    revised_reading_ = std::move(revision);
+    solver_.revised_reading = std::move(revision);
     return *this;
   }
 
@@ -172,7 +156,8 @@ class Program {
   /// <bnb/app/checkpoints.hpp>, and a problem that `bnb::Checkpoint` can save.
   Program& checkpoints() {
     extend_ = detail::Checkpoints<P>::extend;
-    connect_ = detail::Checkpoints<P>::connect;
+    solver_.checkpoints = true;
+    solver_.connect = detail::Checkpoints<P>::connect;
     return *this;
   }
 
@@ -186,7 +171,7 @@ class Program {
 
  private:
   detail::Solver solver() const {
-    detail::Solver erased;
+    detail::Solver erased = solver_;
     erased.name = Plugin::name;
     if constexpr (requires { Plugin::about; }) erased.about = Plugin::about;
     if constexpr (requires { Plugin::version; }) erased.version = Plugin::version;
@@ -196,28 +181,27 @@ class Program {
     erased.plugin_hooks = plugin_hooks();
     erased.numeric = std::is_arithmetic_v<typename P::Value>;
     erased.options = plugin_.options();
-    erased.selectors = selectors_;
-    erased.commands = commands_;
-    erased.revised_reading = revised_reading_;
-    erased.checkpoints = extend_ != nullptr;
-    erased.connect = connect_;
     erased.warm_starts = Job::warm_starts;
     erased.witnesses = Job::witnesses;
     erased.traces = Traceable<typename P::Value>;
     if constexpr (Job::completes) {
       erased.complete = [this](Arguments& arguments) { plugin_.complete_options(arguments); };
     }
-    erased.load = [this](Arguments& arguments) { return std::make_unique<Job>(plugin_, methods_, arguments, extend_); };
+    const auto method = [this](const P& problem, const detail::Request& request, Options<P>&& options) {
+      if (request.own_selector) return methods_[*request.own_selector](problem, request, std::move(options));
+      return bnb::detail::adapt(problem, request.built_in.selector, std::move(options));
+    };
+    erased.load = [=, this](Arguments& arguments) {
+      return std::make_unique<Job>(plugin_, method, arguments, extend_);
+    };
     return erased;
   }
 
   Plugin plugin_;
-  std::vector<detail::SelectorEntry> selectors_;
+  detail::Solver solver_{std::is_constructible_v<long double, typename P::Value>};
+  /// Of the plugin's own selectors.
   std::vector<typename Job::Method> methods_;
-  std::vector<Command> commands_;
-  std::function<std::string(const Arguments&)> revised_reading_;
   typename Job::Extend extend_ = nullptr;
-  std::unique_ptr<Transport> (*connect_)() = nullptr;
 };
 
 }  // namespace bnb::app

@@ -53,6 +53,9 @@ Event<Value> read_event(const Members& members) {
   if (spellings[kind].depth) event.count = members.required<std::uint64_t>("depth");
   if (event.kind == EventKind::dominate) event.dominator = members.required<NodeId>("dominator");
   if (event.kind == EventKind::census) event.count = members.required<std::uint64_t>("count");
+  if (event.kind == EventKind::start || event.kind == EventKind::finish) {
+    event.count = members.number<std::uint64_t>("search").value_or(0);
+  }
   if (event.kind == EventKind::start) {
     event.sense = read_choice(members, "sense", {Sense::minimize, Sense::maximize});
     event.value = members.number<Value>("value");
@@ -60,7 +63,8 @@ Event<Value> read_event(const Members& members) {
   }
   if (event.kind == EventKind::finish) {
     event.status = read_choice(
-        members, "status", {Status::optimal, Status::feasible, Status::infeasible, Status::unknown, Status::unbounded});
+        members, "status",
+        {Status::optimal, Status::feasible, Status::infeasible, Status::unknown, Status::unbounded, Status::cutoff});
     event.value = members.number<Value>("value");
     event.bound = members.number<Value>("bound");
   }

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <bnb/checkpoint/detail/saved_search.hpp>
+#include <bnb/checkpoint/detail/terms.hpp>
+#include <bnb/observe/history.hpp>
 #include <bnb/solve.hpp>
 
 namespace bnb {
@@ -26,8 +28,9 @@ struct Checkpoint {
   /// right as that code was. Empty: a digest of the program.
   std::string code = {};
 
-  template <class P>
-  std::unique_ptr<detail::Extension<P>> operator()(const P& problem, Options<P>& options) const;
+  template <class P, class Value>
+  std::unique_ptr<detail::Extension<Value>> operator()(const P& problem, const Options<P>& given,
+                                                       detail::Settings<Value>& options) const;
 };
 
 namespace detail {
@@ -35,11 +38,13 @@ namespace detail {
 /// One process's use of a checkpoint.
 template <class P>
 class Checkpointer {
+  using Value = typename P::Value;
+
  public:
   /// Adds the other ranks' sections, and returns their summary.
   using Collect = std::function<Summary<P>(CheckpointWriter&)>;
 
-  [[gnu::cold]] Checkpointer(Checkpoint settings, const P& problem, Options<P>& options, int rank)
+  [[gnu::cold]] Checkpointer(Checkpoint settings, const P& problem, Settings<Value>& options, int rank)
       : settings_(std::move(settings)), terms_(terms_of(problem, options, settings_.identity)) {
     if (settings_.every && !(settings_.every->count() >= 0)) {
       throw std::invalid_argument("the interval between checkpoints must be 0 or more");
@@ -56,10 +61,10 @@ class Checkpointer {
   /// 0 without a file.
   std::uint64_t checksum() const { return saved_ ? saved_->checksum() : 0; }
 
-  bool begin(Search<P>& search, Seat seat) {
-    ranks_ = seat.ranks;
-    if (saved_ && seat.rank == 0) compare_code(search);
-    const bool opened = saved_ ? saved_->resume(search, seat) : begin_at_roots(search, seat);
+  bool begin(SearchAccess<P>& search, RankPlace place) {
+    ranks_ = place.ranks;
+    if (saved_ && place.rank == 0) compare_code(search);
+    const bool opened = saved_ ? saved_->resume(search, place) : search.begin_at_roots(place);
     if (saved_) resumed_ = saved_->progress();
     saved_.reset();
     plan_next(Seconds(0));
@@ -67,17 +72,16 @@ class Checkpointer {
   }
 
   /// Whether to save now. It also ends the search early enough to be saved within its time limit.
-  bool due(const Team<P>& team) const {
-    const auto now = Clock::now();
-    if (const auto& limit = team.lead().options.time_limit; limit && !team.lead().watch.reason) {
-      const Seconds needed = std::min(time_for_byte_ * static_cast<double>(team.bytes() * ranks_), *limit / 2);
-      if (now - team.began + needed >= *limit) team.lead().watch.reason = Stop::time;
+  bool due(SearchAccess<P>& search) const {
+    if (const auto& limit = search.primal().options.time_limit) {
+      const Seconds needed = std::min(time_for_byte_ * static_cast<double>(search.bytes() * ranks_), *limit / 2);
+      if (search.elapsed() + needed >= *limit) search.halt(Stop::time);
     }
-    return now - last_ >= interval_;
+    return Clock::now() - last_ >= interval_;
   }
 
   /// No node may be between ranks. Nothing is written if some have been lost: the last checkpoint has them.
-  [[gnu::cold]] void save(Search<P>& search, const Collect& collect = {}) {
+  [[gnu::cold]] void save(SearchAccess<P>& search, const Collect& collect = {}) {
     const auto began = Clock::now();
     current_ = false;
     try {
@@ -87,13 +91,13 @@ class Checkpointer {
       settings_.on_error(error.what());
     }
     const Seconds taken = Clock::now() - began;
-    if (const std::size_t bytes = search.team().bytes() * ranks_; bytes > telling_bytes) time_for_byte_ = taken / bytes;
+    if (const std::size_t bytes = search.bytes() * ranks_; bytes > telling_bytes) time_for_byte_ = taken / bytes;
     plan_next(taken);
   }
 
   void note_loss() { current_ = false; }
 
-  void describe(Result<P>& result) const {
+  void describe(AnyResult<Value>& result) const {
     result.resumed = resumed_;
     result.saved = current_;
   }
@@ -105,13 +109,14 @@ class Checkpointer {
   static constexpr std::size_t telling_bytes = 10 << 20;
 
   /// What other code has pruned stays pruned, so the doubt is saved with the search, and each resume tells of it.
-  void compare_code(Search<P>& search) {
+  void compare_code(SearchAccess<P>& search) {
     const std::string& saved = saved_->code();
     if (!saved.empty() && saved == settings_.code) return;
     settings_.code = saved.empty() ? "" : "several versions";
-    search.warn(settings_.file.string() + ": this checkpoint " +
-                (saved.empty() ? "does not say which code began its search" : "holds the work of other code") +
-                ", and its bounds are only as right as that code was; remove it to search from the beginning");
+    search.reporter().warn(
+        settings_.file.string() + ": this checkpoint " +
+        (saved.empty() ? "does not say which code began its search" : "holds the work of other code") +
+        ", and its bounds are only as right as that code was; remove it to search from the beginning");
   }
 
   void plan_next(Seconds taken) {
@@ -119,34 +124,28 @@ class Checkpointer {
     interval_ = settings_.every.value_or(std::max(usual_interval, searching_for_saving * taken));
   }
 
-  void write(Search<P>& search, const Collect& collect) {
-    Team<P>& team = search.team();
-    if (!team.any(&Workspace<P>::unbounded)) search.reporter().report(team.dual_bound());
+  void write(SearchAccess<P>& search, const Collect& collect) {
+    if (!search.summary(false).unbounded) search.reporter().report(search.dual().value());
     CheckpointWriter writer(settings_.file);
-    const auto section = [&](const auto&... items) {
-      Saver archive;
-      archive(items...);
-      writer.write(archive.take());
-    };
-    section(terms_, settings_.code);
+    Saver head;
+    head(terms_, settings_.code);
+    writer.write(head.take());
     writer.next_section();
-    SavedState<P> state;
-    state.sum = save_nodes(team, [&](const std::string& block) { writer.write(block); });
+    Summary<P> sum = save_nodes(search, [&](const std::string& block) { writer.write(block); });
     if (collect) {
       const Summary<P> others = collect(writer);
       if (others.broken) return;
-      team.elsewhere = {others.counters, others.open};
-      state.sum.merge(others, team.lead());
+      search.note_effort(others);
+      sum.merge(others, search.primal());
     }
-    state.progress = search.reporter().progress();
-    state.pass = search.pass();
-    state.threshold = team[0].threshold;
-    state.first_incumbent = search.reporter().first_incumbent();
+    Snapshot<P> state{std::move(sum), search.reporter().progress(), search.pass(), search.reporter().first_incumbent()};
     for (const auto& [expanded, seconds, objective, bound] : history_.points()) {
-      state.history.push_back({{.expanded = expanded}, seconds, 0, objective, bound, team.lead().sense});
+      state.history.push_back({{.expanded = expanded}, seconds, 0, objective, bound, search.primal().sense});
     }
     writer.next_section();
-    section(state);
+    Saver tail;
+    transfer(tail, state);
+    writer.write(tail.take());
     writer.commit();
     current_ = true;
   }
@@ -154,8 +153,8 @@ class Checkpointer {
   Checkpoint settings_;
   std::string terms_;
   std::optional<SavedSearch<P>> saved_;
-  std::optional<Progress<typename P::Value>> resumed_;
-  History<P> history_;
+  std::optional<Progress<Value>> resumed_;
+  History<AnyProblem<Value>> history_;
   int ranks_ = 1;
   Clock::time_point last_;
   Seconds interval_{};
@@ -166,37 +165,37 @@ class Checkpointer {
 
 /// The extension of a search in one process.
 template <class P>
-class Saving final : public Extension<P> {
+class Saving final : public Extension<typename P::Value> {
+  using Value = typename P::Value;
+
  public:
-  Saving(const Checkpoint& settings, const P& problem, Options<P>& options)
+  Saving(const Checkpoint& settings, const P& problem, Settings<Value>& options)
       : checkpointer_(settings, problem, options, 0) {}
 
-  bool begin(Search<P>& search) override {
-    search_ = &search;
-    return checkpointer_.begin(search, {});
-  }
+  bool begin(SearchParts<Value>& parts) override { return checkpointer_.begin(search_.emplace(parts), {}); }
 
   std::uint64_t attend(std::uint64_t /*steps*/) override {
-    if (checkpointer_.due(search_->team())) checkpointer_.save(*search_);
+    if (checkpointer_.due(*search_)) checkpointer_.save(*search_);
     return UINT64_MAX;
   }
 
   void wind_up(Stop& stop) override {
-    if (!search_ || (stop == Stop::memory && !search_->team().covered)) return checkpointer_.note_loss();
+    if (!search_ || (stop == Stop::memory && !search_->dual().complete())) return checkpointer_.note_loss();
     checkpointer_.save(*search_);
   }
 
-  void end(Result<P>& result) override { checkpointer_.describe(result); }
+  void end(AnyResult<Value>& result) override { checkpointer_.describe(result); }
 
  private:
   Checkpointer<P> checkpointer_;
-  Search<P>* search_ = nullptr;
+  std::optional<SearchAccess<P>> search_;
 };
 
 }  // namespace detail
 
-template <class P>
-std::unique_ptr<detail::Extension<P>> Checkpoint::operator()(const P& problem, Options<P>& options) const {
+template <class P, class Value>
+std::unique_ptr<detail::Extension<Value>> Checkpoint::operator()(const P& problem, const Options<P>& /*given*/,
+                                                                 detail::Settings<Value>& options) const {
   return std::make_unique<detail::Saving<P>>(*this, problem, options);
 }
 

@@ -17,6 +17,21 @@ class ContractError : public std::logic_error {
   using std::logic_error::logic_error;
 };
 
+namespace detail {
+
+[[noreturn, gnu::cold, gnu::noinline]] inline void refuse(const char* what, const char* cause) {
+  throw ContractError(std::string(what) + cause);
+}
+
+template <class Value>
+void require_number([[maybe_unused]] const Value& value, [[maybe_unused]] const char* what) {
+  if constexpr (std::is_floating_point_v<Value>) {
+    if (std::isnan(value)) refuse(what, " is NaN");
+  }
+}
+
+}  // namespace detail
+
 /// Where a search stood when an exception ended it.
 struct Whereabouts {
   /// Ends with the node in flight, and begins at its root if all its ancestors are still known. Empty without one.

@@ -18,6 +18,7 @@ inline constexpr NodeId whole_problem = 0;
 enum class EventKind : std::uint8_t {
   start,      ///< A solve begins, with `sense` and the tolerance as `value` (absent: exact). If one is running, this
               ///< one is nested in it, and all events up to the matching `finish` are the nested solve's.
+              ///< With a `count`, the nested search that paused under that number goes on.
   child,      ///< `node` is made from the in-flight `parent` with the bound `value`, and is open.
   select,     ///< The open `node` is in flight.
   raise,      ///< The bound of the in-flight `node` is now `value`.
@@ -31,11 +32,13 @@ enum class EventKind : std::uint8_t {
   global_bound,  ///< The plugin claims that no solution is better than `value`.
   dual_bound,    ///< The kernel reports `value` as the dual bound.
   census,        ///< The kernel holds `count` open nodes.
-  finish,        ///< The solve ends with `status`, the objective as `value`, and `bound`.
-  waive,         ///< For the sake of the gap, solutions that do not beat `value` may be lost from now on.
+  finish,        ///< The solve ends with `status`, the objective as `value`, and `bound`. With a `count`, a
+                 ///< nested search only pauses, under that number.
+  waive,         ///< For a gap or a cutoff, solutions that do not beat `value` may be lost from now on.
   remember,      ///< The open `node`, of the depth `count`, enters the table of states.
   forget,        ///< `node` leaves the table.
   dominate,      ///< The open `node`, of the depth `count`, is dropped, as `dominator` in the table stands for it.
+  give_up,       ///< As `close`, but the plugin gave up: until the next pass, the dual bound covers the node's bound.
 };
 
 /// One step of a search. The fields that a kind does not name keep their defaults.

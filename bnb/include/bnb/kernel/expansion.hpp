@@ -1,15 +1,17 @@
 #pragma once
 
-#include <bnb/kernel/detail/workspace.hpp>
+#include <bnb/kernel/worker/workspace.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
 
 namespace bnb {
+
+template <class P>
+class Search;
 
 /// What a plugin may say of a child besides its bound.
 struct Marks {
@@ -33,43 +35,46 @@ class Expansion {
 
   /// Hands over a subproblem in which no solution is better than `bound`. Only in `root` and `expand`.
   void child(Node node, Value bound, Marks marks = {}) {
-    require_number(bound, "a child's bound");
-    if (!ws_.branching) [[unlikely]]
-      refuse("out.child()", " may be called in root and expand only");
+    detail::require_number(bound, "a child's bound");
+    if (!ws_.call.branching) [[unlikely]]
+      detail::refuse("out.child()", " may be called in root and expand only");
     ++ws_.counters.generated;
-    const NodeId id = std::exchange(ws_.next_id, ws_.next_id + ws_.id_stride);
+    const NodeId id = ws_.take_id();
     const detail::Entry<P>* const parent = ws_.entry;
     const Value& raised = parent && ws_.better(bound, parent->bound) ? parent->bound : bound;
-    if (!ws_.keeps(raised) && !ws_.audience.wants_nodes()) return;
-    if (marks.solution) ws_.eventful = true;
+    if (!ws_.keeps(raised) && !ws_.observers.wants_nodes()) return;
+    if (marks.solution) ws_.call.eventful = true;
     const auto stamp = detail::Stamp::of(id) | (marks.solution ? detail::Stamp::solution : 0);
-    const Handle born = ws_.pool.add(stamp, std::move(node), raised, parent ? parent->depth + 1 : 0, marks.rank);
-    if constexpr (detail::RanksByBound<P>) ws_.pool[born].entry.own_bound = std::move(bound);
-    ws_.born.push_back(born);
-    ws_.node_bytes += ws_.size_of(born);
+    const Handle added = ws_.pool.add(stamp, std::move(node), raised, parent ? parent->depth + 1 : 0, marks.rank);
+    if constexpr (detail::RanksByBound<P>) ws_.pool[added].entry.own_bound = std::move(bound);
+    ws_.new_children.push_back(added);
+    ws_.node_bytes += ws_.size_of(added);
   }
 
   /// Offers a feasible solution, from this node or from anywhere. It is kept if it beats the incumbent, or is listed.
   void solution(Solution found, const Value& value) {
-    require_number(value, "a solution's value");
-    if (ws_.wants(value)) ws_.offer(std::move(found), value);
+    detail::require_number(value, "a solution's value");
+    if (ws_.wants(value)) return offer(std::move(found), value);
+    if (!ws_.objective) ws_.note_dropped(value);
+  }
+
+  /// Gives up the node at hand, such as a box that is too small to split: the children need not cover it. The dual
+  /// bound keeps its bound, so nothing is proven unless the incumbent is as good. Only in `expand` and `tighten`.
+  void give_up() {
+    if (!ws_.entry) detail::refuse("out.give_up()", " may be called in expand and tighten only");
+    ws_.call.given_up = ws_.call.eventful = true;
   }
 
   /// States that no solution of the whole problem is better than `bound`.
   void global_bound(const Value& bound) {
-    require_number(bound, "a global bound");
-    // The plugin may have left out of its proof what it was told is not promising.
-    const Value& valid = ws_.waived && ws_.better(*ws_.waived, bound) ? *ws_.waived : bound;
-    if (!ws_.raise_floor(valid)) return;
-    ws_.news = true;
-    ws_.emit_value(EventKind::global_bound, valid);
-    if (!ws_.audience.holding()) ws_.on_news();
+    detail::require_number(bound, "a global bound");
+    ws_.state_global_bound(bound);
   }
 
   /// States that there are solutions better than any value, which ends the solve.
   void unbounded() {
-    ws_.unbounded = ws_.interrupted = true;
-    if (!ws_.watch.reason) ws_.watch.reason = Stop::interrupt;
+    ws_.unbounded = true;
+    ws_.halt(Stop::interrupt);
   }
 
   /// The value that a bound must strictly beat for its node to be kept; empty while every node is. Under a gap the dual
@@ -84,10 +89,10 @@ class Expansion {
   /// Whether several solutions are wanted, so that no rule may drop one for being no better than another.
   bool listing() const { return ws_.listing(); }
   /// Null without one. Valid until the next call of `solution`.
-  const Solution* incumbent() const { return ws_.solution.get(); }
+  const Solution* incumbent() const { return static_cast<const Solution*>(ws_.solution.get()); }
   /// The bound of the node at hand. Only in `expand` and `tighten`.
   const Value& bound() const {
-    if (!ws_.entry) refuse("out.bound()", " may be called in expand and tighten only");
+    if (!ws_.entry) detail::refuse("out.bound()", " may be called in expand and tighten only");
     return ws_.entry->bound;
   }
   /// The bound on the whole problem.
@@ -96,10 +101,16 @@ class Expansion {
   /// Whether a limit has been reached. Once it says so the plugin may return at any point: the kernel keeps the call's
   /// solutions and global bounds, drops its children and its dearer bound, and leaves the node open.
   bool stop_requested() { return ws_.interrupted = ws_.watch.expired(detail::Clock::now()); }
+  /// Until the time limit, or that of an outer solve; empty without one. A pause never cuts a call short.
+  std::optional<Seconds> time_left() const {
+    const auto deadline = ws_.watch.earliest_deadline();
+    if (deadline == detail::Clock::time_point::max()) return std::nullopt;
+    return std::max<Seconds>(deadline - detail::Clock::now(), Seconds(0));
+  }
 
   /// This worker's own state, which sees the worker's nodes one after another, and is made, used and destroyed on one
   /// thread. Once the plugin has called `dominance`, each pass begins with new ones.
-  auto& scratch() { return ws_.scratch.get(ws_.problem); }
+  auto& scratch() { return ws_.scratch_place.get(); }
   /// From 0, below `workers()`. Worker 0 makes the roots.
   int worker() const { return ws_.index; }
   int workers() const { return ws_.options.threads; }
@@ -122,28 +133,33 @@ class Expansion {
 
   /// Declares that this call drops solutions on purpose, because others that are as good remain somewhere.
   void dominance() {
-    if (ws_.listing()) refuse("out.dominance()", " loses solutions, so it may not be called while out.listing()");
-    ws_.dominance = ws_.used_dominance = true;
+    if (ws_.listing())
+      detail::refuse("out.dominance()", " loses solutions, so it may not be called while out.listing()");
+    ws_.call.dominance = ws_.used_dominance = true;
   }
   /// Gives the reason that the result will carry if the problem turns out to have no solution.
   void explain_infeasible(const std::string& reason) { ws_.reason = reason; }
 
-  /// Solves another problem with the same Value type on this worker, under the outer limits, observers of events and
-  /// checker. Unless its status is `optimal` or `infeasible`, its bound is all that it proves.
+  /// Solves another problem on this worker, under the outer limits and checker. If it has the same Value type, the
+  /// observers get its events. Unless its status is `optimal` or `infeasible`, its bound is all that it proves.
   /// If an allocation fails in it, there is no result: it throws std::bad_alloc, and the outer solve ends too.
-  /// Defined in <bnb/solve.hpp>.
   template <class Sub, class Selector>
-  Result<Sub> solve(const Sub& problem, const Selector& selector, std::type_identity_t<Options<Sub>> options = {});
-
- private:
-  static void require_number([[maybe_unused]] const Value& value, [[maybe_unused]] const char* what) {
-    if constexpr (std::is_floating_point_v<Value>) {
-      if (std::isnan(value)) refuse(what, " is NaN");
-    }
+  Result<Sub> solve(const Sub& problem, const Selector& selector, std::type_identity_t<Options<Sub>> options = {}) {
+    return ws_.nest([&] { return Search<Sub>(problem, selector, std::move(options)).run_within(&ws_); });
+  }
+  /// The same for a search that pauses, such as one in the Scratch. Every call of it must come from this worker.
+  template <class Sub>
+  const Result<Sub>& advance(Search<Sub>& search, const Budget& budget = {}) {
+    return ws_.nest([&]() -> const Result<Sub>& { return search.advance_within(&ws_, budget); });
   }
 
-  [[noreturn, gnu::cold, gnu::noinline]] static void refuse(const char* what, const char* cause) {
-    throw ContractError(std::string(what) + cause);
+  /// For a binding to another language, which runs nested searches itself.
+  friend detail::WorkerState& worker_state_of(Expansion& out) { return out.ws_; }
+
+ private:
+  [[gnu::noinline]] void offer(Solution&& found, const Value& value) {
+    ws_.call.eventful = true;
+    ws_.offer(std::make_shared<Solution>(std::move(found)), value);
   }
 
   detail::Workspace<P>& ws_;

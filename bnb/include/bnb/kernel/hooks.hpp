@@ -29,12 +29,13 @@ enum class Hook : std::uint8_t {
   dominates,  ///< `bool dominates(const Node& a, const Node& b) const` decides that, and not the bound.
   any_depth,  ///< A node may stand for a deeper one too, as whatever steps that one can take, it can.
   solutions,  ///< No solution is lost but through `out.promising` and `out.cutoff`, so several can be listed.
+  consume,    ///< `expand` takes its node by value, and the kernel may move the node into it.
 };
 
 namespace detail {
 inline constexpr std::string_view hook_names[] = {
-    "sense",  "tolerance", "scratch", "bytes",    "shrink", "share_with", "tighten",   "improve",  "size_of",
-    "verify", "contains",  "admits",  "describe", "state",  "dominates",  "any_depth", "solutions"};
+    "sense",  "tolerance", "scratch", "bytes",    "shrink", "share_with", "tighten",   "improve",   "size_of",
+    "verify", "contains",  "admits",  "describe", "state",  "dominates",  "any_depth", "solutions", "consume"};
 }
 
 constexpr std::string_view to_string(Hook hook) { return detail::hook_names[static_cast<int>(hook)]; }

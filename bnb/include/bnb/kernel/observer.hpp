@@ -36,6 +36,8 @@ struct Branching {
   bool dominance = false;
   /// The value that a solution must beat to be wanted: `incumbent`, but for the tolerance, a gap or a list.
   std::optional<typename P::Value> cutoff = {};
+  /// Whether the plugin called `out.give_up()`, so that the children need not cover the parent.
+  bool given_up = false;
 };
 
 /// One call of `tighten` that ran to its end.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <bnb/kernel/detail/open_set.hpp>
-#include <bnb/kernel/detail/workspace.hpp>
+#include <bnb/kernel/open_set/open_set.hpp>
+#include <bnb/kernel/worker/workspace.hpp>
 
 #include <span>
 #include <string>
@@ -19,13 +19,13 @@ class Open : public detail::Direction<P> {
   using Value = typename P::Value;
   using detail::Direction<P>::sense;
 
-  Open(const detail::Workspace<P>& workspace, detail::OpenSet<P, DeclaredOrders>& set)
-      : detail::Direction<P>(workspace), ws_(workspace), set_(set) {}
+  Open(detail::Workspace<P>& workspace, detail::OpenSet<P, DeclaredOrders>& set)
+      : detail::Direction<P>(workspace.direction), ws_(workspace), set_(set) {}
 
   /// The best open child of the node that was expanded last; false if it has none.
   Handle best_child() const {
     if (const Handle solution = set_.solution()) return solution;
-    return children().empty() ? Handle() : children().front();
+    return set_.children().empty() ? Handle() : set_.children().back();
   }
   Handle best_bound() const { return first<ByBound>(); }
   Handle deepest() const { return first<ByDepth>(); }
@@ -39,7 +39,7 @@ class Open : public detail::Direction<P> {
   Handle solution() const { return set_.solution(); }
 
   /// The open children of the node that was expanded last, best bound first.
-  std::span<const Handle> children() const { return set_.children(); }
+  std::span<const Handle> children() const { return set_.best_children_first(); }
   /// Every open node, in time proportional to the largest open set so far.
   std::vector<Handle> all() const {
     std::vector<Handle> nodes;
@@ -65,6 +65,13 @@ class Open : public detail::Direction<P> {
   /// A selector that reads the clock makes runs differ from each other.
   Seconds elapsed() const { return detail::Clock::now() - ws_.began; }
 
+  /// For `select` to return in place of a node. A Search then pauses, and asks again when it is advanced; `solve` ends.
+  Handle pause() const {
+    if (ws_.options.threads > 1) throw ContractError("a selector can pause a search with one worker only");
+    ws_.selector_paused = ws_.needs_attention = true;
+    return {};
+  }
+
  private:
   [[noreturn]] static void reject(Handle node) {
     if (!node) throw ContractError("the selector named no node, although some are open");
@@ -73,7 +80,7 @@ class Open : public detail::Direction<P> {
                         ", which is closed: it was expanded, pruned, refiled or passed to another worker");
   }
 
-  const detail::Workspace<P>& ws_;
+  detail::Workspace<P>& ws_;
   detail::OpenSet<P, DeclaredOrders>& set_;
 };
 

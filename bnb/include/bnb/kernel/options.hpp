@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bnb/kernel/detail/extension.hpp>
 #include <bnb/kernel/observer.hpp>
 #include <bnb/kernel/policies.hpp>
 #include <bnb/kernel/problem.hpp>
@@ -30,7 +29,33 @@ struct WarmStart {
   typename P::Value value;
 };
 
+/// How far one call of Search::advance may go. The search pauses when any part is used up.
+struct Budget {
+  /// Calls of `expand`.
+  std::optional<std::uint64_t> nodes = {};
+  /// As the plugin counts it with `out.charge`.
+  std::optional<std::uint64_t> work = {};
+  std::optional<Seconds> time = {};
+};
+
+template <class P>
+struct Options;
+
 namespace detail {
+
+struct WorkerState;
+template <class Value>
+class AnyProblem;
+template <class Value>
+class Extension;
+
+/// The options of a search as the kernel has them, whatever the problem.
+template <class Value>
+using Settings = Options<AnyProblem<Value>>;
+
+/// Makes an extension, which may alter the settings.
+template <class P, class Value = typename P::Value>
+using Extender = std::function<std::unique_ptr<Extension<Value>>(const P&, const Options<P>&, Settings<Value>&)>;
 
 template <class P>
 Comparison<typename P::Value> default_comparison() {
@@ -58,12 +83,12 @@ bool clearly_better(Sense sense, const Comparison<Value>& comparison, const Valu
 
 }  // namespace detail
 
-/// How to solve. Set members by name; later releases add new ones at the end.
+/// How to solve. Set members by name; later releases add new ones at the end, and to `settings_of` below.
 template <class P>
 struct Options {
   using Value = typename P::Value;
 
-  /// Wall-clock time. It includes freeing the search, unless `remains` takes that over.
+  /// Wall-clock time, pauses included. It includes freeing the search, unless `remains` takes that over.
   std::optional<Seconds> time_limit = {};
   /// Calls of `expand`.
   std::optional<std::uint64_t> node_limit = {};
@@ -112,6 +137,39 @@ struct Options {
   detail::Extender<P> ranks = {};
   /// Called with each of Result::warnings as it arises.
   std::function<void(const std::string&)> on_warning = {};
+  /// Only solutions that beat this value, by more than the tolerance, are wanted. If there is none, the status is
+  /// `cutoff`.
+  std::optional<Value> cutoff = {};
+  /// As `cancel`, but a function, which any worker may ask every few milliseconds.
+  std::function<bool()> cancelled = {};
 };
+
+namespace detail {
+
+/// All options but those that name the problem's own types, which are the ProblemAdaptor's business.
+template <class P>
+Settings<typename P::Value> settings_of(Options<P>& given) {
+  return {.time_limit = given.time_limit,
+          .node_limit = given.node_limit,
+          .gap = given.gap,
+          .memory_limit = given.memory_limit,
+          .threads = given.threads,
+          .deterministic = given.deterministic,
+          .seed = given.seed,
+          .check = given.check || !given.witnesses.empty(),
+          .cancel = given.cancel,
+          .passes = std::move(given.passes),
+          .stopping_rule = std::move(given.stopping_rule),
+          .comparison = given.comparison,
+          .memory_in_use = std::move(given.memory_in_use),
+          .remains = given.remains,
+          .absolute_gap = given.absolute_gap,
+          .solutions = given.solutions,
+          .on_warning = std::move(given.on_warning),
+          .cutoff = given.cutoff,
+          .cancelled = std::move(given.cancelled)};
+}
+
+}  // namespace detail
 
 }  // namespace bnb

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <bnb/kernel/detail/members.hpp>
 #include <bnb/kernel/hooks.hpp>
+#include <bnb/kernel/problem/members.hpp>
 #include <bnb/kernel/verdict.hpp>
 
 #include <concepts>

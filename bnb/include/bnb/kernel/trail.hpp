@@ -82,7 +82,32 @@ class Trail {
     return {newest_first.rbegin(), newest_first.rend()};
   }
 
+  /// Becomes `target`, for state that is changed in place: calls `undo` with each of its own decisions below their
+  /// common ancestor, newest first, and then `apply` with each of the target's, oldest first. It takes time for those
+  /// alone. If a call throws, this trail holds the decisions that are still applied.
+  template <class Undo, class Apply>
+  void walk_to(const Trail& target, Undo undo, Apply apply) {
+    const auto step_back = [&] {
+      undo(back());
+      *this = Trail(newest_->older);
+    };
+    std::vector<Link*> ahead;
+    for (Link* link = target.newest_; link != newest_;) {
+      if (size() >= (link ? link->size : 0)) {
+        step_back();
+      } else {
+        ahead.push_back(std::exchange(link, link->older));
+      }
+    }
+    for (; !ahead.empty(); ahead.pop_back()) {
+      apply(std::as_const(ahead.back()->item));
+      *this = Trail(ahead.back());
+    }
+  }
+
  private:
+  explicit Trail(Link* newest) : newest_(share(newest)) {}
+
   struct Link {
     Link* older;
     std::atomic<std::uint32_t> owners;

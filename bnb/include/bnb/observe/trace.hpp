@@ -34,7 +34,7 @@ class TraceWriter : public Observer<P> {
     line_.clear();
     if (event.kind == EventKind::start && depth_++ == 0) {
       line_ += R"({"trace":"bnb")";
-      number("format", detail::check::trace_format_of<Value>);
+      number("format", detail::check::trace_format);
       word("values", detail::check::type_name<Value>);
       line_ += "}\n";
     }
@@ -47,6 +47,7 @@ class TraceWriter : public Observer<P> {
     if (event.kind == EventKind::start) word("sense", to_string(event.sense));
     if (event.kind == EventKind::finish) word("status", to_string(event.status));
     if (event.kind == EventKind::census) number("count", event.count);
+    if (!spelling.depth && event.kind != EventKind::census && event.count != 0) number("search", event.count);
     if (event.value) number("value", *event.value);
     if (event.relative != 0) number("relative", event.relative);
     if (event.bound) number("bound", *event.bound);

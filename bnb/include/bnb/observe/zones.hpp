@@ -3,9 +3,11 @@
 #include <bnb/kernel/options.hpp>
 #include <bnb/kernel/orders.hpp>
 
+#include <bit>
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <vector>
 
 namespace bnb {
 
@@ -32,20 +34,20 @@ class Zones : public Observer<P> {
     if (!proven_ || overflowed_) return std::nullopt;
     ZoneCounts all = settled_;
     for (const auto& [bound, count] : undecided_) all.optimal += count;
+    for (const auto& [bound, count] : recent_) {
+      std::uint64_t* const zone = zone_of(bound, all);
+      (zone ? *zone : all.optimal) += count;
+    }
     return all;
   }
 
   Interests interests() const override { return {.expansions = true}; }
 
   void expanded(const Outcome<Value>& outcome) override {
-    if (dual_ && clearly_better(outcome.bound, *dual_)) {
-      ++settled_.dual;
-    } else if (objective_ && clearly_better(*objective_, outcome.bound)) {
-      ++settled_.primal;
-    } else if (!overflowed_) {
-      ++undecided_[{outcome.bound, direction_}];
-      overflowed_ = undecided_.size() > 1'000'000;
-    }
+    Recent& recent = recent_[place_of(outcome.bound)];
+    if (recent.bound != outcome.bound) [[unlikely]]
+      replace(recent, outcome.bound);
+    ++recent.count;
   }
 
   void progress(const Progress<Value>& now) override {
@@ -62,6 +64,38 @@ class Zones : public Observer<P> {
   }
 
  private:
+  /// Expansions of one bound that have not been sorted yet. A zone can only become known, so the delay changes nothing.
+  struct Recent {
+    Value bound = {};
+    std::uint64_t count = 0;
+  };
+  /// A depth-first search meets hundreds of bounds again and again, and a look into the map costs more than its node.
+  static constexpr int place_bits = std::is_arithmetic_v<Value> ? 10 : 0;
+
+  static std::size_t place_of([[maybe_unused]] const Value& bound) {
+    if constexpr (std::is_integral_v<Value>) return static_cast<std::size_t>(bound) % (1 << place_bits);
+    if constexpr (std::is_floating_point_v<Value>) {
+      return detail::mixed(std::bit_cast<std::uint64_t>(static_cast<double>(bound))) % (1 << place_bits);
+    }
+    return 0;
+  }
+
+  /// Null while the bound lies between the dual bound and the incumbent.
+  std::uint64_t* zone_of(const Value& bound, ZoneCounts& counts) const {
+    if (dual_ && clearly_better(bound, *dual_)) return &counts.dual;
+    return objective_ && clearly_better(*objective_, bound) ? &counts.primal : nullptr;
+  }
+
+  [[gnu::noinline]] void replace(Recent& recent, const Value& bound) {
+    if (std::uint64_t* const zone = zone_of(recent.bound, settled_)) {
+      *zone += recent.count;
+    } else if (recent.count > 0 && !overflowed_) {
+      undecided_[{recent.bound, direction_}] += recent.count;
+      overflowed_ = undecided_.size() > 1'000'000;
+    }
+    recent = {bound};
+  }
+
   bool clearly_better(const Value& a, const Value& b) const {
     return detail::clearly_better(direction_.sense, comparison_, a, b);
   }
@@ -73,6 +107,7 @@ class Zones : public Observer<P> {
   bool proven_ = false;
   bool overflowed_ = false;
   ZoneCounts settled_;
+  std::vector<Recent> recent_ = std::vector<Recent>(1 << place_bits);
   std::map<BoundKey<P>, std::uint64_t> undecided_;
 };
 

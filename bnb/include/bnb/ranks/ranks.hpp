@@ -12,13 +12,14 @@ struct Ranks {
   /// As Checkpoint::identity: the ranks must agree on it.
   std::string identity = {};
 
-  template <class P>
-  [[gnu::cold]] std::unique_ptr<detail::Extension<P>> operator()(const P& problem, Options<P>& options) const {
+  template <class P, class Value>
+  std::unique_ptr<detail::Extension<Value>> operator()(const P& problem, const Options<P>& given,
+                                                       detail::Settings<Value>& options) const {
     const std::string name = "rank " + std::to_string(transport->rank());
     std::unique_ptr<detail::Checkpointer<P>> checkpointer;
     try {
       if (options.deterministic) throw std::invalid_argument("a search on several ranks cannot be deterministic");
-      if (const auto* checkpoint = options.checkpoint.template target<Checkpoint>()) {
+      if (const auto* checkpoint = given.checkpoint.template target<Checkpoint>()) {
         checkpointer = std::make_unique<detail::Checkpointer<P>>(*checkpoint, problem, options, transport->rank());
       }
     } catch (const std::exception& error) {
@@ -32,9 +33,8 @@ struct Ranks {
     const std::string difference = detail::first_difference(first_of(terms), terms);
     agree(difference.empty() ? "" : name + " was given another search than rank 0: " + difference);
 
-    const auto wants_events = [](const Observer<P>* observer) { return observer->interests().events; };
-    const bool central =
-        options.check || !options.witnesses.empty() || std::ranges::any_of(options.observers, wants_events);
+    const auto wants_events = [](const auto* observer) { return observer->interests().events; };
+    const bool central = options.check || std::ranges::any_of(options.observers, wants_events);
     return std::make_unique<detail::Rank<P>>(*transport, first_of(central ? "1" : "0") == "1", std::move(checkpointer),
                                              options);
   }

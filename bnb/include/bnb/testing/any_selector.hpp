@@ -47,8 +47,12 @@ class AnySelector {
   /// bnb::solve with this selector and its passes.
   template <class P>
   Result<P> solve(const P& problem, std::type_identity_t<Options<P>> options = {}) const {
+    return search(problem, std::move(options)).run();
+  }
+  template <class P>
+  Search<P> search(const P& problem, std::type_identity_t<Options<P>> options = {}) const {
     if (name_ == "iterative-deepening" && !options.passes) options.passes = IterativeDeepening::Passes{};
-    return bnb::solve(problem, *this, std::move(options));
+    return {problem, *this, std::move(options)};
   }
 
   Handle select(const auto& open) {

@@ -18,6 +18,8 @@ inline constexpr int exit_usage = 2;
 /// Or unbounded: there is no optimum.
 inline constexpr int exit_infeasible = 3;
 inline constexpr int exit_unfinished = 4;
+/// No solution beats the cutoff.
+inline constexpr int exit_cutoff = 5;
 
 /// One of the program's commands.
 struct Action {

@@ -45,6 +45,7 @@ constexpr auto reading_poll = 2ms;
 int exit_code(const Answer& answer) {
   if (answer.failure) return exit_failure;
   if (answer.status == Status::infeasible || answer.status == Status::unbounded) return exit_infeasible;
+  if (answer.status == Status::cutoff) return exit_cutoff;
   return answer.status == Status::unknown ? exit_unfinished : exit_success;
 }
 
@@ -66,10 +67,9 @@ class SolveCommand {
     request_.transport = transport;
     if (!follows(transport)) check_outputs(outputs_, inputs_);
     ask_for_checkpoint();
-    if (!request_.memory_limit) {
+    if (!arguments_.has("memory-limit")) {
       const std::size_t mebibytes =
           std::max<std::size_t>(default_memory_limit() / (transport ? transport->ranks_on_machine() : 1) >> 20, 1);
-      request_.memory_limit = mebibytes << 20;
       arguments_.set("memory-limit", std::to_string(mebibytes));
     }
     request_.memory_in_use = memory_probe();
@@ -80,6 +80,7 @@ class SolveCommand {
     const Arguments given = arguments_;
     const std::shared_ptr<Job> job = load();
     keep_until_exit(job);
+    request_.options = run_options_in(solver_, arguments_);
     if (request_.checkpoint || request_.transport) request_.identity = search_identity(solver_, given, arguments_);
     if (follows(request_.transport)) {
       search_on_threads(*job);
@@ -116,7 +117,7 @@ class SolveCommand {
     // Deferred only if no thread can start.
     auto reading = std::async(std::launch::async | std::launch::deferred, [&] { return solver_.load(completed); });
     while (reading.wait_for(reading_poll) == std::future_status::timeout) {
-      if (!interrupted() && elapsed() < request_.time_limit) continue;
+      if (!interrupted() && elapsed() < time_limit_) continue;
       int code = exit_usage;
       try {
         code = finish(nullptr, {{}, Status::unknown, interrupted() ? Stop::interrupt : Stop::time});
@@ -142,9 +143,9 @@ class SolveCommand {
   /// Ends the search early enough to write its solution and to give its memory back.
   void end_in_time() {
     const Seconds time_to_exit = exit_per_byte * static_cast<double>(request_.memory_in_use());
-    const Seconds needed = time_to_write_.value_or(0s) +
-                           std::max(time_to_exit - exit_share * request_.time_limit - exit_allowance, Seconds(0));
-    if (needed > small_search / 2) raise_flag_after(request_.time_limit - needed - elapsed());
+    const Seconds needed =
+        time_to_write_.value_or(0s) + std::max(time_to_exit - exit_share * time_limit_ - exit_allowance, Seconds(0));
+    if (needed > small_search / 2) raise_flag_after(time_limit_ - needed - elapsed());
   }
 
   Answer search_on_threads(Job& job) {
@@ -201,7 +202,7 @@ class SolveCommand {
   /// Without a job, the limit came while reading.
   int finish(const Job* job, Answer answer) const {
     const bool solved = job && answer.objective;
-    const std::string solution = solved && arguments_.has("json") ? job->solution_json() : "null";
+    const std::string solution = solved && arguments_.has("json") ? job->json_of(answer.solution) : "null";
     answer.seconds = elapsed().count() + (answer.resumed ? answer.resumed->seconds : 0);
     const Usage usage{*usage_of_process().cpu_seconds - cpu_before_, peak_resident_size()};
     const bool prints_output = std::ranges::any_of(outputs_, is_standard_output);
@@ -243,8 +244,9 @@ class SolveCommand {
     if (answer.listed) {
       file.stream() << ",\"solutions\":[";
       for (std::size_t place = 0; place < answer.listed->size(); ++place) {
-        file.stream() << (place == 0 ? "" : ",") << "{\"objective\":" << dump(json_of((*answer.listed)[place]))
-                      << ",\"solution\":" << job->listed_json(place) << '}';
+        const auto& [objective, listed] = (*answer.listed)[place];
+        file.stream() << (place == 0 ? "" : ",") << "{\"objective\":" << dump(json_of(objective))
+                      << ",\"solution\":" << job->json_of(listed) << '}';
       }
       file.stream() << ']';
     }
@@ -272,6 +274,7 @@ class SolveCommand {
   std::vector<Option> options_;
   Arguments arguments_;
   Request request_;
+  Seconds time_limit_{arguments_.number("time-limit")};
   std::vector<fs::path> inputs_;
   std::vector<fs::path> outputs_;
   std::exception_ptr unwritten_trace_;

@@ -25,9 +25,16 @@ std::string progress_line(const Standing& now) {
 }
 
 std::string verdict(const Answer& answer) {
-  constexpr const char* stops[] = {
-      "", " (time limit)", " (node limit)", " (gap limit)", " (memory limit)", " (interrupted)"};
+  constexpr const char* stops[] = {"",
+                                   " (time limit)",
+                                   " (node limit)",
+                                   " (gap limit)",
+                                   " (memory limit)",
+                                   " (interrupted)",
+                                   " (nodes were given up)",
+                                   " (paused)"};
   const std::string why = answer.failure ? " (the search failed)" : stops[static_cast<int>(answer.stop)];
+  if (answer.status == Status::cutoff) return "cutoff: no solution beats it";
   return std::string(to_string(answer.status)) + why + (answer.reason.empty() ? "" : ": " + answer.reason);
 }
 

@@ -1,10 +1,8 @@
-#include <bnb/app/detail/built_in_selectors.hpp>
-
-#include <bnb/kernel/policies.hpp>
+#include "selector_option.hpp"
 
 namespace bnb::app::detail {
 
-std::vector<SelectorEntry> built_in_selectors(bool numeric) {
+Solver::Solver(bool converts) {
   const Option queue{.name = "queue",
                      .kind = Kind::integer,
                      .help = "the number of open nodes at which it turns depth-first",
@@ -21,16 +19,25 @@ std::vector<SelectorEntry> built_in_selectors(bool numeric) {
                       .help = "the factor",
                       .default_value = to_text(Doubling{}.growth),
                       .least = 1};
-  std::vector<SelectorEntry> entries = {
+  selectors = {
       {"best-first", "best bound; then deeper; then higher rank", {}, "bfs"},
       {"depth-first", "deepest; then best bound", {}, "dfs"},
       {"iterative-deepening", "depth-first under a rising threshold, from the root", {}, "id"},
       {"doubling-deepening", "the same, with thresholds that multiply the nodes of each pass", {growth}, {}, true},
       {"dive", "best open child of the last node, else best-first"},
       {"mc-dive", "dive while few nodes are open, else depth-first", {queue}}};
-  if (numeric)
-    entries.push_back({"plunge", "a dive that also ends when its bound strays from the dual bound", {stray}});
-  return entries;
+  if (converts)
+    selectors.push_back({"plunge", "a dive that also ends when its bound strays from the dual bound", {stray}});
+}
+
+Solver::Solver(const Solver& other) = default;
+Solver& Solver::operator=(const Solver& other) = default;
+Solver::~Solver() = default;
+
+void Solver::add_selector(SelectorEntry&& entry) {
+  std::erase_if(selectors, [&](const SelectorEntry& other) { return other.yields && other.name == entry.name; });
+  entry.own = std::ranges::count_if(selectors, [](const SelectorEntry& other) { return other.own.has_value(); });
+  selectors.push_back(std::move(entry));
 }
 
 BuiltInMethod built_in_method(std::string_view name, const Arguments& parameters) {

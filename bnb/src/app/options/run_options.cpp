@@ -7,7 +7,6 @@
 #include <set>
 
 #include "selector_option.hpp"
-#include "values.hpp"
 
 namespace bnb::app::detail {
 namespace {
@@ -15,7 +14,6 @@ namespace {
 /// With these, nanoseconds and bytes fit in 64 bits.
 constexpr double most_seconds = 1e8;
 constexpr double most_mebibytes = 1e9;
-constexpr const char* search_heading = "More about the search";
 
 Option method(std::string name, Kind kind, std::string help, std::string default_value = {}) {
   return {std::move(name), kind, std::move(help), std::move(default_value), false, false, 0, Role::method};
@@ -27,54 +25,112 @@ Option within(Option option, double least, double most = std::numeric_limits<dou
   return option;
 }
 
-std::vector<Option> common_options(const Solver& solver) {
-  Option time_limit = method("time-limit", Kind::number, "seconds, reading and writing included", "60");
+Option of_solve(Option option) { return option.role = Role::output, option; }
+
+/// An option that every plugin has, if it can.
+struct Row {
+  Option option;
+  /// Empty for one that the command itself attends to.
+  std::variant<std::monostate, bool RunOptions::*, std::optional<std::int64_t> RunOptions::*,
+               std::optional<double> RunOptions::*, std::optional<Number> RunOptions::*,
+               std::optional<std::size_t> RunOptions::*>
+      member = {};
+  const char* heading = "";
+  /// The release that brought it is 0.`since`. A plugin's own option of a name after 0.1 is the older one, and wins.
+  int since = 1;
+  bool offered = true;
+  /// What a program lacks that does not offer it.
+  const char* needs = nullptr;
+};
+
+std::vector<Row> table(const Solver& solver) {
+  using enum Kind;
+  using R = RunOptions;
+  constexpr const char* more = "More about the search";
+  constexpr const char* lasting = "Long searches";
+  constexpr const char* numeric = "a problem whose Value is a built-in number";
+  Option time_limit =
+      within(method("time-limit", number, "seconds, reading and writing included", "60"), 0, most_seconds);
   time_limit.letter = 't';
-  std::vector<Option> options = {
-      method("selector", Kind::text, "NAME[:key=value,...]: see below", solver.default_selector),
-      within(time_limit, 0, most_seconds),
-      within(method("node-limit", Kind::integer, "the most nodes to expand"), 0),
-      within(method("gap", Kind::number, "prune what cannot beat the objective by this fraction", "0"), 0, 1),
-      within(method("memory-limit", Kind::integer, "MiB; by default 75% of what the process may have"), 1,
-             most_mebibytes),
-      within(method("threads", Kind::integer, "workers that dive side by side", "1"), 1, most_threads),
-      method("deterministic", Kind::flag, "the same result on every run with as many threads", "off"),
-      within(method("seed", Kind::integer, "for the solver's random choices", "0"), 0),
-      method("check", Kind::flag, "run the invariant checker", "off"),
+  return {
+      {method("selector", text, "NAME[:key=value,...]: see below", solver.default_selector)},
+      {time_limit, &R::time_limit},
+      {within(method("node-limit", integer, "the most nodes to expand"), 0), &R::node_limit, more},
+      {within(method("gap", number, "prune what cannot beat the objective by this fraction", "0"), 0, 1), &R::gap},
+      {within(method("absolute-gap", number, "as --gap, in the objective's units"), 0), &R::absolute_gap, more, 2,
+       solver.numeric, numeric},
+      {method("cutoff", number, "seek only solutions that beat this value"), &R::cutoff, more, 3, solver.numeric,
+       numeric},
+      {method("solutions", text, "list the best K solutions, or `all` optimal ones"), &R::solutions, more, 2,
+       solver.hooks.has(Hook::solutions),
+       "a problem that loses no solution (Hook::solutions), and bypass and dominance lose some"},
+      {{"checkpoint", output, "resume from this file if it exists, and save the search there"},
+       {},
+       lasting,
+       2,
+       solver.checkpoints,
+       "`solve`, in a program that calls Program::checkpoints"},
+      {of_solve(within(method("checkpoint-every", number, "seconds (default: 300 or more)"), 0, most_seconds)),
+       {},
+       lasting,
+       2,
+       solver.checkpoints},
+      {of_solve(method("mpi", flag, "search one tree with all ranks of mpirun or srun", "off")),
+       {},
+       lasting,
+       2,
+       solver.connect != nullptr,
+       "`solve`, in a program that calls Program::checkpoints and is built with MPI (BNB_MPI)"},
+      {within(method("memory-limit", integer, "MiB; by default 75% of what the process may have"), 1, most_mebibytes),
+       &R::memory_limit, more},
+      {within(method("threads", integer, "workers that dive side by side", "1"), 1, most_threads), &R::threads},
+      {method("deterministic", flag, "the same result on every run with as many threads", "off"), &R::deterministic,
+       more},
+      {within(method("seed", integer, "for the solver's random choices", "0"), 0), &R::seed, more},
+      {method("check", flag, "run the invariant checker", "off"), &R::check},
+      {method("witness", input, "a solution for the checker to follow"),
+       {},
+       "Checking",
+       1,
+       solver.witnesses,
+       "the plugin's from_json, and its problem's verify and contains"},
+      {method("warm-start", input, "a solution to start from"),
+       {},
+       more,
+       1,
+       solver.warm_starts,
+       "the plugin's from_json, and its problem's verify"},
+      {{"trace", output, "write every step of the search, for `check`"},
+       {},
+       "Checking",
+       1,
+       solver.traces,
+       "a problem whose Value is an integer of up to 64 bits, float or double"},
+      {{"json", output, "write the result; - is standard output"}},
+      {{"html", output, "write a page that shows the search and the solution"}},
   };
-  if (solver.witnesses) options.push_back(method("witness", Kind::input, "a solution for the checker to follow"));
-  if (solver.warm_starts) options.push_back(method("warm-start", Kind::input, "a solution to start from"));
-  if (solver.traces) options.push_back({"trace", Kind::output, "write every step of the search, for `check`"});
-  options.push_back({"json", Kind::output, "write the result; - is standard output"});
-  options.push_back({"html", Kind::output, "write a page that shows the search and the solution"});
-  file_under(search_heading, {"node-limit", "memory-limit", "deterministic", "seed", "warm-start"}, options);
-  file_under("Checking", {"witness", "trace"}, options);
-  return options;
 }
 
-/// Those that are newer than release 0.1. A plugin's own option of such a name is the older one, and wins.
-std::vector<Option> later_options(const Solver& solver) {
-  std::vector<Option> options;
-  if (solver.numeric) {
-    options.push_back(within(method("absolute-gap", Kind::number, "as --gap, in the objective's units"), 0));
-  }
-  if (solver.hooks.has(Hook::solutions)) {
-    options.push_back(method("solutions", Kind::text, "list the best K solutions, or `all` optimal ones"));
-  }
-  if (solver.checkpoints) {
-    options.push_back({"checkpoint", Kind::output, "resume from this file if it exists, and save the search there"});
-    options.push_back(
-        within(method("checkpoint-every", Kind::number, "seconds (default: 300 or more)"), 0, most_seconds));
-    options.back().role = Role::output;
-  }
-  if (solver.connect) {
-    options.push_back(method("mpi", Kind::flag, "search one tree with all ranks of mpirun or srun", "off"));
-    options.back().role = Role::output;
-  }
-  file_under(search_heading, {"absolute-gap", "solutions"}, options);
-  file_under("Long searches", {"checkpoint", "checkpoint-every", "mpi"}, options);
-  std::erase_if(options, [&](const Option& option) { return plugin_declares(solver, option.name); });
-  return options;
+bool is_ours(const Solver& solver, const Row& row) {
+  return row.offered && (row.since == 1 || !plugin_declares(solver, row.option.name));
+}
+
+std::size_t solutions_in(const std::string& text) {
+  if (text == "all") return all_optimal;
+  const auto count = parse_integer(text);
+  if (!count || *count < 1)
+    throw UsageError("--solutions must be `all` or a whole number from 1, not " + excerpt(text));
+  return *count;
+}
+
+/// The value has been checked against the row's option.
+void assign(const Row& row, const TypedValue& value, RunOptions& to) {
+  const auto as_number = [&] { return value.index() == 1 ? Number(std::get<1>(value)) : Number(std::get<2>(value)); };
+  if (const auto* member = std::get_if<1>(&row.member)) to.** member = std::get<bool>(value);
+  if (const auto* member = std::get_if<2>(&row.member)) to.** member = std::get<std::int64_t>(value);
+  if (const auto* member = std::get_if<3>(&row.member)) to.** member = to_double(as_number());
+  if (const auto* member = std::get_if<4>(&row.member)) to.** member = as_number();
+  if (const auto* member = std::get_if<5>(&row.member)) to.** member = solutions_in(text_of(value));
 }
 
 /// What only the plugin's author can mend.
@@ -98,19 +154,17 @@ std::vector<Option> run_options(const Solver& solver) {
     if (!option.role && (option.kind == Kind::input || option.kind == Kind::folder)) option.role = Role::instance;
     check_declaration(option);
   }
-  for (Option& common : common_options(solver)) {
-    const auto same_letter = [&](const Option& own) { return own.letter == common.letter; };
-    if (std::any_of(solver.options.begin(), solver.options.end(), same_letter)) common.letter = 0;
+  for (Row& row : table(solver)) {
+    if (!is_ours(solver, row)) continue;
+    Option& common = row.option;
+    common.heading = row.heading;
+    if (std::ranges::count(solver.options, common.letter, &Option::letter) > 0) common.letter = 0;
     const Option* const own = find_option(options, common.name);
     if (!own) {
       options.push_back(std::move(common));
     } else if (own->kind != common.kind || (own->role == Role::instance && !is_output(*own))) {
       throw ContractError("every plugin has --" + own->name + ": to declare it anew, keep its kind and its role");
     }
-  }
-  for (Option& later : later_options(solver)) {
-    const auto after_limits = std::ranges::find(options, "memory-limit", &Option::name);
-    options.insert(after_limits, std::move(later));
   }
   std::set<std::string_view> names;
   for (const SelectorEntry& entry : solver.selectors) {
@@ -129,26 +183,47 @@ bool is_given(const Solver& solver, const Arguments& arguments, std::string_view
   return arguments.values().contains(name) && !plugin_declares(solver, name);
 }
 
-std::size_t solutions_in(const std::string& text) {
-  if (text == "all") return all_optimal;
-  const auto count = parse_integer(text);
-  if (!count || *count < 1)
-    throw UsageError("--solutions must be `all` or a whole number from 1, not " + excerpt(text));
-  return *count;
+RunOptions run_options_in(const Solver& solver, const Arguments& arguments) {
+  RunOptions options;
+  for (const Row& row : table(solver)) {
+    const auto given = arguments.values().find(row.option.name);
+    if (row.member.index() == 0 || !is_ours(solver, row) || given == arguments.values().end()) continue;
+    const Option unlimited{row.option.name, row.option.kind};  // a plugin may have declared it with another range
+    assign(row, checked(unlimited, given->second, spelling(row.option)), options);
+  }
+  return options;
+}
+
+RunOptions run_options_from(const Solver& solver, const std::map<std::string, TypedValue>& given,
+                            Arguments& arguments) {
+  RunOptions options;
+  const std::vector<Row> rows = table(solver);
+  for (const auto& [name, value] : given) {
+    const auto row = std::ranges::find(rows, name, [](const Row& some) { return some.option.name; });
+    if (row == rows.end() || row->member.index() == 0) throw UsageError("there is no option --" + name);
+    if (!row->offered) throw UsageError("there is no option --" + name + "; it needs " + row->needs);
+    const TypedValue good = checked(row->option, value, spelling(row->option));
+    assign(*row, good, options);
+    arguments.set(name, text_of(good));
+  }
+  return options;
+}
+
+std::map<std::string, int> run_option_releases() {
+  std::map<std::string, int> releases;
+  for (const Row& row : table(Solver())) {
+    if (row.member.index() != 0) releases[row.option.name] = row.since;
+  }
+  return releases;
 }
 
 bool is_output(const Option& option) { return option.kind == Kind::output || option.role == Role::output; }
 
 Syntax syntax_of(const Solver& solver, std::vector<Option> options) {
   Syntax syntax{std::move(options)};
-  syntax.needs = {
-      {"warm-start", "the plugin's from_json, and its problem's verify"},
-      {"witness", "the plugin's from_json, and its problem's verify and contains"},
-      {"trace", "a problem whose Value is an integer of up to 64 bits, float or double"},
-      {"checkpoint", "`solve`, in a program that calls Program::checkpoints"},
-      {"mpi", "`solve`, in a program that calls Program::checkpoints and is built with MPI (BNB_MPI)"},
-      {"absolute-gap", "a problem whose Value is a built-in number"},
-      {"solutions", "a problem that loses no solution (Hook::solutions), and bypass and dominance lose some"}};
+  for (const Row& row : table(solver)) {
+    if (row.needs) syntax.needs[row.option.name] = row.needs;
+  }
   if (!plugin_declares(solver, "solutions")) syntax.checks["solutions"] = solutions_in;
   syntax.checks["selector"] = [&solver](const std::string& value) { selectors_in(solver, value); };
   return syntax;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "command_line.hpp"
+#include "values.hpp"
 
 namespace bnb::app::detail {
 
@@ -23,8 +24,12 @@ bool plugin_declares(const Solver& solver, std::string_view name);
 /// Whether such a newer option has a value that is meant for the framework.
 bool is_given(const Solver& solver, const Arguments& arguments, std::string_view name);
 
-/// A value of --solutions. Throws UsageError.
-std::size_t solutions_in(const std::string& text);
+/// The kernel's part of a run's options.
+RunOptions run_options_in(const Solver& solver, const Arguments& arguments);
+/// The same from values that have types already, which go into `arguments` for the record. Throws UsageError.
+RunOptions run_options_from(const Solver& solver, const std::map<std::string, TypedValue>& given, Arguments& arguments);
+/// The names of those options, each with the release 0.N that brought it.
+std::map<std::string, int> run_option_releases();
 
 /// For a command that takes these options, those of a run among them.
 Syntax syntax_of(const Solver& solver, std::vector<Option> options);

@@ -23,6 +23,8 @@ Selection parse_selector(const Solver& solver, const std::string& text);
 /// The same for a sweep, where a whole-number parameter may be a range. Gives each selector in its brief form.
 std::vector<std::string> selectors_in(const Solver& solver, const std::string& text);
 
+BuiltInMethod built_in_method(std::string_view name, const Arguments& parameters);
+
 /// For --help.
 std::string selector_help(const Solver& solver);
 

@@ -66,32 +66,55 @@ bool names_input(const Option& option, const std::string& value) {
   return option.kind == Kind::input && !is_choice(option, value);
 }
 
-std::string canonical(const Option& option, const std::string& value, const std::string& label) {
+std::string text_of(const TypedValue& value) {
+  if (const auto* on = std::get_if<bool>(&value)) return *on ? "on" : "off";
+  if (const auto* text = std::get_if<std::string>(&value)) return *text;
+  return value.index() == 1 ? to_text(std::get<1>(value)) : to_text(std::get<2>(value));
+}
+
+TypedValue checked(const Option& option, const TypedValue& value, const std::string& label) {
+  std::optional<bool> on;
+  std::optional<std::int64_t> whole;
+  std::optional<double> number;
+  if (const auto* text = std::get_if<std::string>(&value)) {
+    std::tie(on, whole, number) = std::tuple(parse_switch(*text), parse_integer(*text), parse_number(*text));
+  } else if (const auto* integer = std::get_if<std::int64_t>(&value)) {
+    number = static_cast<double>(*(whole = *integer));
+    if (*integer == 0 || *integer == 1) on = *integer == 1;
+  } else if (const auto* real = std::get_if<double>(&value)) {
+    if (std::isfinite(*real)) number = *real;
+    if (*real == std::floor(*real) && std::abs(*real) < 0x1p63) whole = static_cast<std::int64_t>(*real);
+  } else {
+    on = std::get<bool>(value);
+  }
+  const std::string text = text_of(value);
   const auto refuse = [&](const std::string& wanted) {
-    const bool has_comma = option.kind == Kind::number && value.find(',') != std::string::npos;
-    return UsageError(label + " must be " + wanted + ", not " + excerpt(value) +
+    const bool has_comma = option.kind == Kind::number && text.find(',') != std::string::npos;
+    return UsageError(label + " must be " + wanted + ", not " + excerpt(text) +
                       (has_comma ? "; write decimals with a point, and part several values with spaces" : ""));
   };
-  const auto in_range = [&](double number) { return number >= option.least && number <= option.most; };
+  const auto in_range = [&](double some) { return some >= option.least && some <= option.most; };
   switch (option.kind) {
     case Kind::flag:
-      if (const auto on = parse_switch(value)) return *on ? "on" : "off";
+      if (on) return *on;
       throw refuse("on or off");
     case Kind::integer:
-      if (const auto whole = parse_integer(value); whole && in_range(static_cast<double>(*whole))) {
-        return to_text(*whole);
-      }
+      if (whole && in_range(static_cast<double>(*whole))) return *whole;
       throw refuse("a whole number" + range_of(option));
     case Kind::number:
-      if (const auto number = parse_number(value); number && in_range(*number)) return to_text(*number);
-      throw refuse("a number" + range_of(option));
+      if (!number || !in_range(*number)) throw refuse("a number" + range_of(option));
+      return whole && static_cast<long double>(*whole) != *number ? TypedValue(*whole) : *number;
     case Kind::choice:
-      if (is_choice(option, value)) return value;
+      if (is_choice(option, text)) return text;
       throw refuse("one of " + join(option.choices, ", "));
     default:
-      if (value.empty()) throw UsageError(label + " has an empty value");
-      return value;
+      if (text.empty()) throw UsageError(label + " has an empty value");
+      return text;
   }
+}
+
+std::string canonical(const Option& option, const std::string& value, const std::string& label) {
+  return text_of(checked(option, value, label));
 }
 
 namespace {

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <variant>
 #include <vector>
 
 namespace bnb::app::detail {
@@ -27,8 +28,14 @@ std::string spelling(const Option& option);
 /// Whether this value of the option names a file to read.
 bool names_input(const Option& option, const std::string& value);
 
-/// The one spelling of a value, so that "1.50" and "1.5" make the same run. Throws UsageError for a bad value, and
-/// calls the option `label`.
+/// An option's value. A number that a double would not hold exactly may be an integer.
+using TypedValue = std::variant<bool, std::int64_t, double, std::string>;
+
+/// The value with the type that the option asks for; text is parsed. Throws UsageError for a bad value, and calls the
+/// option `label`.
+TypedValue checked(const Option& option, const TypedValue& value, const std::string& label);
+std::string text_of(const TypedValue& value);
+/// The one spelling of a value, so that "1.50" and "1.5" make the same run. Throws as `checked` does.
 std::string canonical(const Option& option, const std::string& value, const std::string& label);
 /// The same for a sweep, where an integer may also be a range FIRST..LAST[:STEP], or a list of either with commas.
 std::vector<std::string> canonical_values(const Option& option, const std::string& value, const std::string& label);

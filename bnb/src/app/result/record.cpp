@@ -19,6 +19,8 @@ double to_microseconds(double seconds) { return std::round(seconds * 1e6) / 1e6;
 
 }  // namespace
 
+std::string json_text(const Json& json) { return json.dump(); }
+
 Json json_of(const std::optional<Number>& number) {
   return number ? std::visit([](auto value) { return Json(value); }, *number) : Json();
 }
@@ -27,13 +29,9 @@ Request request_for(const Solver& solver, const std::vector<Option>& options, Ar
                     std::chrono::steady_clock::time_point began) {
   Selection selection = parse_selector(solver, arguments.text("selector"));
   arguments.set("selector", selection.full);
-  Request request{.began = began,
-                  .time_limit = Seconds(arguments.number("time-limit")),
-                  .selector = selection.index,
-                  .parameters = std::move(selection.parameters)};
-  if (arguments.has("memory-limit")) request.memory_limit = arguments.integer("memory-limit") << 20;
-  if (is_given(solver, arguments, "absolute-gap")) request.absolute_gap = arguments.number("absolute-gap");
-  if (is_given(solver, arguments, "solutions")) request.solutions = solutions_in(arguments.text("solutions"));
+  const SelectorEntry& entry = solver.selectors[selection.index];
+  Request request{.began = began, .own_selector = entry.own, .parameters = std::move(selection.parameters)};
+  if (!entry.own) request.built_in = built_in_method(entry.name, request.parameters);
   if (const Option* start = find_option(options, "warm-start");
       start && arguments.has(start->name) && names_input(*start, arguments.text(start->name))) {
     request.warm_start = arguments.text("warm-start");

@@ -6,14 +6,14 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from .. import _solve
-from .._options import Path
+from .. import _search
+from .._options import RUN_OPTIONS, Path
 from .._selectors import AnySelector
 from .._sweep import SweepStatus, run_sweep
 from . import _cbs
 from ._problem import Cbs, Result, Verdict
 
-_SOLVE_OPTIONS = frozenset(inspect.signature(_solve.solve).parameters)
+_SOLVE_OPTIONS = {*inspect.signature(_search.Search).parameters, *(name.replace("-", "_") for name in RUN_OPTIONS)}
 
 
 def solve(grid: Any, starts: Any = None, goals: Any = None, *, selector: AnySelector | None = None,
@@ -29,7 +29,7 @@ def solve(grid: Any, starts: Any = None, goals: Any = None, *, selector: AnySele
     searching = {name: options.pop(name) for name in _SOLVE_OPTIONS & options.keys()}
     if isinstance(searching.get("warm_start"), str) and searching["warm_start"] in ("none", "pibt", "lacam"):
         options["warm_start"] = searching.pop("warm_start")
-    result = _solve.solve(Cbs(grid, starts, goals, **options), selector, time_limit=time_limit, **searching)
+    result = _search.solve(Cbs(grid, starts, goals, **options), selector, time_limit=time_limit, **searching)
     assert isinstance(result, Result)
     return result
 

@@ -18,7 +18,7 @@ constexpr Cost closable_gap = 25;
 constexpr Cost closable_gap_divisor = 200;
 /// Beyond twice that gap a tree adds less to the bound than further rounds do.
 constexpr double least_reach_to_branch = 0.5;
-/// Branch and price begins each slice with a new dive, so its slices grow with its work.
+/// A node of branch and price takes longer than most slices, so its slices grow with its work.
 constexpr Work slices_so_far = 4;
 constexpr Work longest_slice = 20'000'000;
 /// After this much work the prices have settled, and their paths make a good draft.

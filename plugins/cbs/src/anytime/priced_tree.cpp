@@ -14,66 +14,39 @@ constexpr double most_gain = 5;
 
 }  // namespace
 
-/// The rest of the tree as a problem for the kernel. A node is a key of `open_`.
-struct PricedTree::Slice {
-  using Value = Cost;
-  using Node = std::uint64_t;
-  using Solution = mapf::Plan;
-
-  PricedTree& tree;
-  const SearchState& state;
-
-  void root(Expansion<Slice>& out) const { hand_over(0, out); }
-
-  void expand(const Node& id, Expansion<Slice>& out) const {
-    const Open& node = tree.open_.at(id);
-    const std::optional<Cost> bound = tree.settle(node, state);
-    if (!bound) return out.child(id, out.bound());
-    ++state.context.triggers[Trigger::priced_node];
-    const std::uint64_t first_child = tree.next_id_;
-    tree.learn_gain(node);
-    if (const mapf::Plan* plan = *bound < tree.limit_ ? tree.plan_from_draft(state) : nullptr) {
-      out.solution(*plan, mapf::sum_of_costs(*plan));
-      tree.learn_of(*plan);
-    }
-    if (*bound < tree.limit_) tree.split(node, *bound);
-    tree.open_.erase(id);  // only now that its children exist, as the tree's bound is taken from `open_`
-    hand_over(first_child, out);
+void PricedTree::Problem::expand(const Node& node, Expansion<Problem>& out) const {
+  const SearchState& state = *tree.state_;
+  const std::optional<Cost> bound = tree.settle(node, out.bound(), state);
+  if (!bound) return out.stop_requested() ? void() : out.give_up();
+  ++state.context.triggers[Trigger::priced_node];
+  tree.learn_gain(node);
+  if (const mapf::Plan* plan = *bound < tree.limit_ ? tree.plan_from_draft(state) : nullptr) {
+    out.solution(*plan, mapf::sum_of_costs(*plan));
+    tree.learn_of(*plan);
   }
-
-  void hand_over(std::uint64_t first, Expansion<Slice>& out) const {
-    for (auto entry = tree.open_.lower_bound(first); entry != tree.open_.end(); ++entry) {
-      // The deepest goes first, so that a dive carries on in the next slice, and then the side with more weight.
-      const auto& [id, node] = *entry;
-      out.child(id, node.bound, {.rank = 2 * static_cast<std::int32_t>(node.decisions.size()) + (node.cut < 0.5)});
-    }
-  }
-};
+  if (*bound < tree.limit_) tree.split(node, *bound, out);
+}
 
 PricedTree::PricedTree(mapf::detail::LagrangianBound& relaxation, Cost bound, Work work, const SearchState& state)
     : relaxation_(relaxation),
       repair_(state.context.instance, state.context.distances, {.seed = state.seed()}),
-      work_(work) {
-  open_[next_id_++] = {{}, bound};
-}
+      problem_{*this, bound},
+      work_(work) {}
 
 Work PricedTree::run(const SearchState& state, Work budget) {
   const Work before = work_;
+  state_ = &state;
   learn_of(*state.incumbent());
   const Cost limit = limit_ = std::min(limit_, state.cutoff());
-  std::erase_if(open_, [&](const auto& entry) { return entry.second.bound >= limit_; });
-  Options<Slice> options;
-  options.warm_start = {{}, limit_};
-  options.stopping_rule = [&](const Progress<Cost>& /*progress*/) {
-    const bool over = work_ - before >= budget || limit_ < limit || relaxation_.exhausted() || state.stop_requested();
-    return over ? std::optional(Stop::interrupt) : std::nullopt;
-  };
-  const Result<Slice> result = state.solve(Slice{*this, state}, Dive{}, std::move(options));
-  if (result.solution) state.offer(*result.solution);
-  Cost bound = limit_;
-  for (const auto& [id, node] : open_) bound = std::min(bound, node.bound);
-  state.bound_all(bound);
-  return work_ - before + std::ssize(open_);
+  search_.offer({}, limit);  // under a gap or a cutoff no plan has this cost, so an empty one stands for it
+  const Result<Problem>* result = nullptr;
+  do {
+    result = &state.advance(search_, {.nodes = 1});
+  } while (!search_.ended() && work_ - before < budget && limit_ == limit && !relaxation_.exhausted());
+  open_ = result->open;
+  if (limit_ < limit) state.offer(*result->solution);
+  if (result->bound) state.bound_all(*result->bound);
+  return work_ - before;
 }
 
 void PricedTree::learn_of(const mapf::Plan& plan) {
@@ -81,14 +54,15 @@ void PricedTree::learn_of(const mapf::Plan& plan) {
   limit_ = std::min(limit_, mapf::sum_of_costs(plan));
 }
 
-std::optional<Cost> PricedTree::settle(const Open& node, const SearchState& state) {
+std::optional<Cost> PricedTree::settle(const Open& node, Cost bound, const SearchState& state) {
   constexpr Work step = 100'000;
-  if (next_id_ > 1) relaxation_.restrict_to(node.decisions.to_vector());  // the root has settled before
+  if (std::exchange(has_begun_, true))
+    relaxation_.restrict_to(node.decisions.to_vector());  // the root has settled before
   while (relaxation_.bound() < limit_ && !relaxation_.settled()) {
     work_ += relaxation_.run(step, state.stop());
     if (relaxation_.exhausted() || state.stop_requested()) return std::nullopt;
   }
-  if (relaxation_.bound() <= node.bound) return node.bound;
+  if (relaxation_.bound() <= bound) return bound;
   return state.checked() ? relaxation_.audited_bound(state.stop()) : relaxation_.bound();
 }
 
@@ -124,23 +98,20 @@ double PricedTree::expected_gain(const Split& split, int side) const {
   return std::max(split.cut(side) * cost.sum / cost.count, least_gain);
 }
 
-void PricedTree::split(const Open& node, Cost bound) {
+void PricedTree::split(const Open& node, Cost bound, Expansion<Problem>& out) const {
   const std::vector<Split> splits = relaxation_.splits();
   const auto best = std::ranges::max_element(
       splits, {}, [&](const Split& split) { return expected_gain(split, 0) * expected_gain(split, 1); });
-  if (best == splits.end()) {
-    open_[next_id_++] = {node.decisions, bound};  // more rounds will find a plan, a row or a path
-    return;
-  }
+  if (best == splits.end()) return out.child({node.decisions}, bound);  // more rounds will find a plan, a row or a path
   for (const int side : {0, 1}) {
-    open_[next_id_++] = {node.decisions.with({best->agent, best->sides[side]}), bound, relaxation_.value(),
-                         best->cut(side)};
+    const Open child{node.decisions.with({best->agent, best->sides[side]}), relaxation_.value(), best->cut(side)};
+    out.child(child, bound, {.rank = child.cut < 0.5});  // the side with more weight goes first
   }
 }
 
 std::size_t PricedTree::bytes() const {
-  constexpr std::size_t node_bytes = 2 * (sizeof(Open) + sizeof(Decision));  // with its map entry and its ancestors
-  return repair_.bytes() + open_.size() * node_bytes;
+  constexpr std::size_t node_bytes = 2 * (sizeof(Open) + sizeof(Decision));  // with its ancestors
+  return repair_.bytes() + open_ * node_bytes;
 }
 
 }  // namespace bnb::cbs::detail

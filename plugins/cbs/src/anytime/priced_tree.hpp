@@ -10,7 +10,7 @@ namespace bnb::cbs::detail {
 
 /// Branch and price: a second tree, whose nodes are bounded by prices and split on what the relaxation leaves
 /// fractional. All nodes share one relaxation, so each begins with the paths, rows and prices of the one before.
-/// The kernel searches it in nested solves, between which the open nodes wait here.
+/// It is a nested search of the kernel's, which pauses between slices.
 class PricedTree {
  public:
   /// The relaxation has had no decisions so far, and has proven `bound` with this much work.
@@ -21,7 +21,6 @@ class PricedTree {
   std::size_t bytes() const;
 
  private:
-  struct Slice;
   using Decision = mapf::detail::Decision;
   using Split = mapf::detail::Split;
 
@@ -33,27 +32,42 @@ class PricedTree {
 
   struct Open {
     Trail<Decision> decisions;
-    Cost bound = 0;
     /// The parent's, before rounding.
     double value = 0;
     /// The weight that the last decision cuts off.
     double cut = 0;
   };
 
+  struct Problem {
+    using Value = Cost;
+    using Node = Open;
+    using Solution = mapf::Plan;
+
+    PricedTree& tree;
+    Cost root_bound;
+
+    void root(Expansion<Problem>& out) const { out.child({}, root_bound); }
+    void expand(const Node& node, Expansion<Problem>& out) const;
+  };
+
   void learn_of(const mapf::Plan& plan);
-  /// The node's bound once the prices have settled, or nothing if the solve was stopped.
-  std::optional<Cost> settle(const Open& node, const SearchState& state);
+  /// The node's bound once the prices have settled, or nothing if the solve or the relaxation has stopped.
+  std::optional<Cost> settle(const Open& node, Cost bound, const SearchState& state);
   /// The relaxation's favourite paths if they are a valid plan, or else at times a repair of them; or null.
   const mapf::Plan* plan_from_draft(const SearchState& state);
   void learn_gain(const Open& node);
   double expected_gain(const Split& split, int side) const;
-  /// Adds nodes to `open_` that together hold the plans of `node`.
-  void split(const Open& node, Cost bound);
+  /// Hands over children that together hold the plans of `node`.
+  void split(const Open& node, Cost bound, Expansion<Problem>& out) const;
 
   mapf::detail::LagrangianBound& relaxation_;
   mapf::detail::Repair repair_;
-  std::map<std::uint64_t, Open> open_;
-  std::uint64_t next_id_ = 0;
+  Problem problem_;
+  Search<Problem> search_{problem_, Dive{}};
+  /// Of the slice that is under way.
+  const SearchState* state_ = nullptr;
+  std::uint64_t open_ = 0;
+  bool has_begun_ = false;
   /// Only plans that cost less are sought.
   Cost limit_ = no_plan;
   std::map<std::pair<Agent, Constraint::Kind>, PseudoCost> pseudo_costs_;

@@ -15,6 +15,8 @@ struct MethodResources {
   const Probe& probe;
   /// Colliding paths that spread the traffic well, from the Lagrangian bound to the neighbourhood search; or empty.
   mapf::Plan draft = {};
+  /// The best plan that the user's cutoff has kept from being the incumbent; or empty.
+  mapf::Plan rejected = {};
 };
 
 /// What one method may look at and report to during a slice. It has no other way to the kernel, so each of its bounds
@@ -31,6 +33,7 @@ class SearchState {
         spent(work_so_far),
         method_(method),
         bounds_(resources.bounds),
+        rejected_(resources.rejected),
         out_(out) {}
 
   Context& context;
@@ -53,8 +56,9 @@ class SearchState {
     return [this] { return stop_requested(); };
   }
 
-  const mapf::Plan* incumbent() const { return out_.incumbent(); }
-  Cost cutoff() const { return out_.cutoff().value_or(no_plan); }
+  /// Most methods need a plan to start from, so one that does not beat the user's cutoff will do.
+  const mapf::Plan* incumbent() const { return out_.incumbent() || rejected_.empty() ? out_.incumbent() : &rejected_; }
+  Cost cutoff() const { return cutoff_of(out_); }
   Cost dual_bound() const { return out_.dual_bound().value_or(0); }
   Cost gap() const { return cutoff() - dual_bound(); }
   /// Whether the agents are so many, and the gap so wide, that no tree will close it.
@@ -68,6 +72,10 @@ class SearchState {
   Result<Sub> solve(const Sub& problem, const Selector& selector, std::type_identity_t<Options<Sub>> options) const {
     return out_.solve(problem, selector, std::move(options));
   }
+  template <class Sub>
+  const Result<Sub>& advance(Search<Sub>& search, const Budget& budget) const {
+    return out_.advance(search, budget);
+  }
   NestedResult solve_group(std::span<const Route* const> routes, std::uint64_t nodes, Cost known = no_plan) const {
     return detail::solve_group(group_brancher, routes, nodes, out_, known);
   }
@@ -77,7 +85,10 @@ class SearchState {
     const Cost cost = mapf::sum_of_costs(found);
     if (found.empty()) return;
     bounds_.note_plan(cost, out_);
-    if (cost >= cutoff()) return;
+    if (cost >= cutoff()) {
+      if (!out_.incumbent() && (rejected_.empty() || cost < mapf::sum_of_costs(rejected_))) rejected_ = found;
+      return;
+    }
     context.triggers[Trigger::improvement] += incumbent() != nullptr;
     out_.solution(found, cost);
   }
@@ -105,6 +116,7 @@ class SearchState {
  private:
   std::string_view method_;
   GlobalBounds& bounds_;
+  mapf::Plan& rejected_;
   Expansion<Cbs>& out_;
 };
 

@@ -5,6 +5,9 @@
 
 namespace bnb::cbs::detail {
 
+/// Within the range of a plan's cost, whatever the user's own cutoff is.
+Cost cutoff_of(const auto& out) { return std::clamp<Cost>(out.cutoff().value_or(no_plan), 0, no_plan); }
+
 /// The splits that one brancher has made.
 struct BranchCounts {
   std::uint64_t total = 0;
@@ -39,7 +42,7 @@ class Brancher {
     plan_.move_to(NodeAccess::decisions(node));
     for (int bypasses = 1; !plan_.conflicts().empty(); ++bypasses) {
       plan_.save(parent_);
-      if (std::optional<Children> children = branch(out.bound(), out.cutoff().value_or(no_plan))) {
+      if (std::optional<Children> children = branch(out.bound(), cutoff_of(out))) {
         for (Child& child : *children) offer(std::move(child), parent_.decisions.size(), out);
         return false;
       }

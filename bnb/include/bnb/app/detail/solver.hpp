@@ -1,10 +1,13 @@
 #pragma once
 
 #include <bnb/app/arguments.hpp>
+#include <bnb/app/detail/run_options.hpp>
 #include <bnb/app/sweep.hpp>
 #include <bnb/app/view.hpp>
+#include <bnb/kernel/errors.hpp>
 #include <bnb/observe/zones.hpp>
 #include <bnb/ranks/transport.hpp>
+#include <bnb/select/detail/built_in.hpp>
 
 #include <nlohmann/json_fwd.hpp>
 
@@ -12,16 +15,10 @@
 #include <memory>
 #include <optional>
 #include <string>
-#include <variant>
 #include <vector>
 
-namespace bnb::app {
-
-/// An objective or a bound as users see it.
-using Number = std::variant<std::int64_t, double>;
-
 // A plugin with its types erased: all that the compiled part of bnb::app knows of it.
-namespace detail {
+namespace bnb::app::detail {
 
 class Recording;
 struct Answer;
@@ -34,20 +31,29 @@ struct Standing : Counters {
   std::optional<double> gap = {};
 };
 
+/// A built-in selector with its passes. All have one type, so that a program compiles the search once.
+struct BuiltInMethod {
+  bnb::detail::BuiltIn selector;
+  bool deepens = false;
+  /// For the policy Doubling.
+  std::optional<double> growth = {};
+};
+
 /// What a run needs beyond its Arguments.
 struct Request {
   /// The time limit and all reported times count from here.
   std::chrono::steady_clock::time_point began;
-  Seconds time_limit = {};
-  std::optional<std::size_t> memory_limit = {};
-  /// An index into Solver::selectors, and the values of its parameters.
-  std::size_t selector = 0;
+  /// The selector is one of the plugin's own, with the values of its parameters, or else a built-in one.
+  std::optional<std::size_t> own_selector = {};
   Arguments parameters = {};
+  BuiltInMethod built_in = {};
+  RunOptions options = {};
+  /// In bytes, unless the options have one.
+  std::optional<std::size_t> memory_limit = {};
   std::optional<std::string> warm_start = {};
-  double absolute_gap = 0;
-  std::optional<std::size_t> solutions = {};
   std::size_t history_limit = 1000;
   const std::atomic<bool>* cancel = nullptr;
+  std::function<bool()> cancelled = {};
   std::function<std::size_t()> memory_in_use = {};
   std::shared_ptr<void>* remains = nullptr;
   struct Saving {
@@ -80,10 +86,14 @@ struct Answer : Standing {
   std::optional<Number> tolerance = {};
   /// What ended the search, if it was an exception. The incumbent is still there.
   std::optional<std::string> failure = {};
+  std::exception_ptr cause = {};
+  Whereabouts where = {};
   /// Empty until the instance is loaded.
   std::optional<Sense> sense = {};
-  /// The values of the listed solutions, if a list was asked for.
-  std::optional<std::vector<Number>> listed = {};
+  /// The solutions are the job's, and last until its next `advance`.
+  const void* solution = nullptr;
+  /// With their values, if a list was asked for.
+  std::optional<std::vector<std::pair<Number, const void*>>> listed = {};
   bool solutions_complete = false;
   NamedCounters counters = {};
   /// Those that took part; 0 without a search.
@@ -99,10 +109,19 @@ class Job {
   virtual ~Job() = default;
   /// Empty unless the plugin names one.
   virtual std::string group() const = 0;
-  virtual Answer solve(const Arguments& arguments, const Request& request) = 0;
-  /// These three are for after a solve that found a solution.
-  virtual std::string listed_json(std::size_t place) const = 0;
-  virtual std::string solution_json() const = 0;
+  /// Readies a search. Both arguments must outlive it.
+  virtual void begin(const Arguments& arguments, const Request& request) = 0;
+  /// As those of AnySearch. An exception that ends a search without a host is in the answer.
+  virtual Answer advance(const Budget& budget, bnb::detail::WorkerState* host) = 0;
+  virtual void interrupt() = 0;
+  Answer solve(const Arguments& arguments, const Request& request) {
+    begin(arguments, request);
+    Answer answer = advance({}, nullptr);
+    return answer.stop == Stop::paused ? (interrupt(), advance({}, nullptr)) : std::move(answer);
+  }
+
+  virtual std::string json_of(const void* solution) const = 0;
+  /// After a solve that found a solution.
   virtual void save(const Arguments& arguments) const = 0;
   /// After a solve. Empty unless the plugin has one.
   virtual std::optional<View> view() const = 0;
@@ -115,9 +134,21 @@ struct SelectorEntry {
   std::string alias = {};
   /// Whether a plugin's own selector of this name replaces it, as the plugin may be the older of the two.
   bool yields = false;
+  /// Its number among the plugin's own; empty for a built-in one.
+  std::optional<std::size_t> own = {};
 };
 
+/// Its members are compiled once, and not in each user's program.
 struct Solver {
+  /// With the built-in selectors. `converts`: whether the problem's Value converts to a number.
+  explicit Solver(bool converts = true);
+  Solver(const Solver& other);
+  Solver& operator=(const Solver& other);
+  ~Solver();
+
+  /// It gets the next number among the plugin's own.
+  void add_selector(SelectorEntry&& entry);
+
   std::string name;
   std::string about;
   /// Empty: the framework's.
@@ -148,11 +179,11 @@ SweepStatus run_sweep(const Solver& solver, const Sweep& sweep);
 
 /// Calls `read` with the solution in a JSON file, alone or inside a result. What goes wrong becomes an InputError.
 void read_solution_json(const std::string& file, const std::function<void(const nlohmann::json&)>& read);
+std::string json_text(const nlohmann::json& json);
 /// The shortest text that reads back as the same number.
 std::string to_text(const Number& number);
 inline double to_double(const Number& number) {
   return number.index() == 0 ? static_cast<double>(std::get<0>(number)) : std::get<1>(number);
 }
 
-}  // namespace detail
-}  // namespace bnb::app
+}  // namespace bnb::app::detail

@@ -10,18 +10,18 @@
 namespace bnb::detail::check {
 
 /// The observer behind Options::check: the inspection of its own solve, and the machine for that and all nested ones.
-template <class P>
-class Checker final : public Inspector<P> {
+template <class Value>
+class Checker final : public Inspector<Value> {
  public:
-  using Inspector<P>::Inspector;
+  using Inspector<Value>::Inspector;
 
   Interests interests() const override { return {.events = true, .inspection = true}; }
 
-  void event(const Event<typename P::Value>& event, const typename P::Node* node) override {
+  void event(const Event<Value>& event, const void* node) override {
     // A plugin may have caught the first one on its way out of a nested solve.
     if (violation_) throw Violation(*violation_);
     try {
-      Inspector<P>::event(event, node);
+      Inspector<Value>::event(event, node);
       machine_.feed(event);
     } catch (Fault& fault) {
       fault.descriptions += this->description(event.node, node);
@@ -30,9 +30,10 @@ class Checker final : public Inspector<P> {
   }
 
   /// Returns what `search` does, with `checked` filled in, or throws the Violation that ended it.
-  Result<P> supervise(const auto& search) {
+  AnyResult<Value> supervise(const auto& search) {
     try {
-      Result<P> result = this->inspect_list(search());
+      AnyResult<Value> result = search();
+      this->inspect_list(result);
       result.checked = machine_.accepted();
       return result;
     } catch (const Fault& fault) {
@@ -59,7 +60,7 @@ class Checker final : public Inspector<P> {
     if (!place.path.empty()) locate(error, std::move(place));
   }
 
-  Machine<typename P::Value> machine_;
+  Machine<Value> machine_;
   std::optional<Violation> violation_;
 };
 

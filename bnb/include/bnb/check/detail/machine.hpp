@@ -11,7 +11,8 @@
 
 namespace bnb::detail::check {
 
-/// The checker's state machine: one set of `Rules` for each running solve. This is `feed` of bnb/proof/Checker.v.
+/// The checker's state machine: one set of `Rules` for each running or paused solve. This is `feed` of
+/// bnb/proof/Checker.v.
 template <class Value>
 class Machine {
  public:
@@ -23,10 +24,12 @@ class Machine {
     if (!well_formed(event))
       fail(Rule::form, whole_problem, "a value is missing or NaN, or the tolerance is out of range");
     if (event.kind == EventKind::start) {
-      if (depth_ == solves_.size()) solves_.emplace_back();
-      solves_[depth_++].start({event.sense, event.value, event.relative});
+      begin(event);
     } else {
+      const bool pauses = event.kind == EventKind::finish && event.count != 0;
+      if (pauses && depth_ == 1) fail(Rule::nesting, whole_problem, "the outermost solve pauses");
       solves_[depth_ - 1].step(event);
+      if (pauses) paused_.emplace_back(event.count, std::exchange(solves_[depth_ - 1], {}));
       if (event.kind == EventKind::finish) --depth_;
     }
     ++accepted_;
@@ -60,10 +63,22 @@ class Machine {
   }
 
  private:
+  /// A search that goes on keeps its sense and its tolerance.
+  void begin(const Event<Value>& event) {
+    if (depth_ == solves_.size()) solves_.emplace_back();
+    if (event.count == 0) return solves_[depth_++].start({event.sense, event.value, event.relative});
+    const auto paused =
+        std::find_if(paused_.rbegin(), paused_.rend(), [&](const auto& one) { return one.first == event.count; });
+    if (paused == paused_.rend())
+      fail(Rule::nesting, whole_problem, "no search has paused under the number ", event.count);
+    solves_[depth_++] = std::move(paused->second);
+    paused_.erase(std::next(paused).base());
+  }
+
   static bool well_formed(const Event<Value>& event) {
     if (event.value ? is_nan(*event.value) : spelling(event.kind).value) return false;
     if constexpr (std::is_signed_v<Value>) {
-      if (event.kind == EventKind::start && event.value && *event.value < 0) return false;
+      if (event.kind == EventKind::start && event.count == 0 && event.value && *event.value < 0) return false;
     }
     if (!(event.relative >= 0 && event.relative < 1) || (event.relative > 0 && !std::floating_point<Value>))
       return false;
@@ -92,6 +107,7 @@ class Machine {
   }
 
   std::vector<Rules<Value>> solves_;  // Those past `depth_` are kept for their storage.
+  std::vector<std::pair<std::uint64_t, Rules<Value>>> paused_;
   std::size_t depth_ = 0;
   std::uint64_t accepted_ = 0;
 };

@@ -64,6 +64,8 @@ class Rules {
         return void(table_.erase(event.node));
       case EventKind::dominate:
         return dominate(event.node, event.count, event.dominator);
+      case EventKind::give_up:
+        return give_up(event.node);
       case EventKind::start:
         return;
     }
@@ -142,9 +144,19 @@ class Rules {
 
   void defer(NodeId id) {
     const Slot slot = open(id);
+    set_aside(slot);
+    --open_;
+  }
+
+  void give_up(NodeId id) {
+    const Slot slot = in_flight(id);
+    if (slot == Nodes::whole) fail(Rule::unexpanded, id, "the whole problem has no bound, so it can only be closed");
+    set_aside(slot);
+  }
+
+  void set_aside(Slot slot) {
     if (!deferred_ || scale_.better(*nodes_[slot].bound, *deferred_)) deferred_ = nodes_[slot].bound;
     nodes_.remove(slot);
-    --open_;
   }
 
   void waive(const Value& value) {
@@ -226,7 +238,8 @@ class Rules {
     }
     const bool solved = status == Status::optimal || status == Status::feasible;
     const bool decided = status == Status::optimal || status == Status::infeasible;
-    const bool fits = solved == incumbent_.has_value() && (!decided || same(bound, objective));
+    const bool fits = solved == incumbent_.has_value() && (!decided || same(bound, objective)) &&
+                      (status != Status::cutoff || (bound && waived_ && !scale_.clearly_better(*bound, *waived_)));
     if (status == Status::unbounded ? bound.has_value() : !fits) {
       fail(Rule::verdict, whole_problem, "the verdict is ", to_string(status), ", with the objective ", objective,
            " and the bound ", bound);
@@ -271,8 +284,9 @@ class Rules {
       text = say("node ", node.id, node.state == State::open ? " is open" : " is in flight", " with the bound ",
                  node.bound);
     }
-    if (deferred_) text += say(text.empty() ? "" : ", and ", "a node is deferred with the bound ", deferred_);
-    if (waived_) text += say(text.empty() ? "" : ", and ", "the gap has waived solutions up to ", waived_);
+    if (deferred_)
+      text += say(text.empty() ? "" : ", and ", "a node is deferred or given up with the bound ", deferred_);
+    if (waived_) text += say(text.empty() ? "" : ", and ", "a gap or a cutoff has waived solutions up to ", waived_);
     return text;
   }
 
@@ -282,7 +296,7 @@ class Rules {
   std::optional<Value> incumbent_;
   std::optional<Value> floor_;     // The tightest of all floors, global bounds and dual bounds so far.
   std::optional<Value> reported_;  // The last dual bound.
-  std::optional<Value> deferred_;  // The best bound that this pass has deferred.
+  std::optional<Value> deferred_;  // The best bound that this pass has deferred or given up.
   std::optional<Value> waived_;
   std::unordered_map<NodeId, std::uint64_t> table_;  // The nodes in the table of states, with their depths.
 };

@@ -9,12 +9,9 @@
 
 namespace bnb::detail::check {
 
-/// The newest. Format 1 lacks the events after `finish` and the status `unbounded`, and format 2 the relative
-/// tolerance.
+/// The newest. Format 1 lacks the events after `finish` and the status `unbounded`. Format 2 lacks the relative
+/// tolerance, `give_up`, the status `cutoff`, and pauses.
 inline constexpr int trace_format = 3;
-/// Integers have no relative tolerance, so their traces stay readable to programs that know only format 2.
-template <class Value>
-inline constexpr int trace_format_of = std::floating_point<Value> ? trace_format : 2;
 
 /// How a trace spells one kind of event, and which keys it must have.
 struct Spelling {
@@ -25,7 +22,7 @@ struct Spelling {
 };
 
 /// In the order of EventKind.
-inline constexpr std::array<Spelling, 19> spellings = {{
+inline constexpr std::array<Spelling, 20> spellings = {{
     {"start"},
     {"child", true, true},
     {"select", true},
@@ -45,8 +42,9 @@ inline constexpr std::array<Spelling, 19> spellings = {{
     {"remember", true, false, true},
     {"forget", true},
     {"dominate", true, false, true},
+    {"give_up", true},
 }};
-static_assert(spellings.size() == static_cast<std::size_t>(EventKind::dominate) + 1);
+static_assert(spellings.size() == static_cast<std::size_t>(EventKind::give_up) + 1);
 
 constexpr const Spelling& spelling(EventKind kind) { return spellings[static_cast<std::size_t>(kind)]; }
 

@@ -11,292 +11,289 @@ namespace bnb::detail {
 /// bounds for times: the answers cover all nodes, in transit or not. So they give the dual bound, and when there is no
 /// node in them the pass has ended. No rank waits for a wave.
 template <class P>
-class Rank final : public Extension<P> {
+class Rank final : public Extension<typename P::Value> {
   using Value = typename P::Value;
 
  public:
   /// `central`: rank 0 wants all events.
-  Rank(Transport& transport, bool central, std::unique_ptr<Checkpointer<P>> checkpointer, Options<P>& options)
-      : post_(transport), checkpointer_(std::move(checkpointer)), checks_(options.check || !options.witnesses.empty()) {
-    post_.central = central;
+  Rank(Transport& transport, bool central, std::unique_ptr<Checkpointer<P>> checkpointer, Settings<Value>& options)
+      : messenger_(transport), checkpointer_(std::move(checkpointer)), options_(options) {
+    messenger_.central = central;
     if (leads()) return;
     if (central) options.observers.push_back(&relay_);
     options.node_limit.reset();
     options.stopping_rule = {};
-    options.seed += mixed(post_.rank);
+    options.seed += mixed(messenger_.rank);
   }
 
-  bool supervises() const override { return checks_ && !leads(); }
+  bool supervises() const override { return options_.check && !leads(); }
 
-  bool begin(Search<P>& search) override {
-    search_ = &search;
-    balancer_.emplace(search, post_);
-    post_.before_sending = [this] { broken_ ? relay_.discard() : relay_.flush(lead()); };
-    const Seat seat{post_.rank, post_.size, post_.central ? 1 : post_.size};
-    return checkpointer_ ? checkpointer_->begin(search, seat) : begin_at_roots(search, seat);
+  bool begin(SearchParts<Value>& parts) override {
+    balancer_.emplace(search_.emplace(parts), messenger_);
+    messenger_.before_sending = [this] { broken() ? relay_.discard() : relay_.flush(primal()); };
+    const RankPlace place{messenger_.rank, messenger_.size, messenger_.central ? 1 : messenger_.size};
+    return checkpointer_ ? checkpointer_->begin(*search_, place) : search_->begin_at_roots(place);
   }
 
   std::uint64_t attend(std::uint64_t steps) override {
     share_incumbent();
     if (steps < countdown_) return countdown_ -= steps;
-    const Seconds now = post_.transport.now();
+    const Seconds now = messenger_.transport.now();
     stride_ = now - served_ > poll_interval ? (stride_ + 1) / 2 : std::min(stride_ + stride_ / 4 + 1, longest_stride);
     serve();
-    while (relay_.ahead()) pause(serve());
-    served_ = post_.transport.now();
+    while (relay_.ahead()) wait(serve());
+    served_ = messenger_.transport.now();
     return countdown_ = stride_;
   }
 
   bool goes_on(std::optional<Stop>& stop) override {
     while (!stop) {
       const Seconds idle = serve();
-      if (team().open() > 0) return true;
-      if (pass_ended_) break;
-      search_->poll(Clock::now());
-      stop = search_->reason_to_stop();
-      if (!stop) pause(idle);
+      if (search_->open() > 0) return true;
+      if (phase_ == Phase::pass_ended) {
+        phase_ = Phase::searching;
+        search_->reunite(all_, below_.sum);
+        break;
+      }
+      if (!(stop = search_->poll())) wait(idle);
     }
-    if (std::exchange(pass_ended_, false) && !stop) stand_in_for_all(sum_);
     return false;
   }
 
   void wind_up(Stop& stop) override {
-    broken_ = stop == Stop::memory && !team().covered;
+    if (stop == Stop::memory && !search_->dual().complete()) health_ = Health::out_of_memory;
     conclude(stop);
     if (!failure_.empty()) throw std::runtime_error(failure_);
   }
 
-  void end(Result<P>& result) override {
+  void end(AnyResult<Value>& result) override {
     if (checkpointer_) checkpointer_->describe(result);
     if (!leads()) result.solutions_complete = false;
   }
 
   void fail(const char* message) noexcept override {
-    if (done_) return;
+    if (phase_ == Phase::done) return;
     try {
-      if (!search_ || std::exchange(failed_, true)) post_.transport.abort();
-      broken_ = true;
-      failure_ = "rank " + std::to_string(post_.rank) + ": " + message;
+      if (!search_ || std::exchange(health_, Health::failed) == Health::failed) messenger_.transport.abort();
+      search_->dual().freeze();
+      failure_ = "rank " + std::to_string(messenger_.rank) + ": " + message;
       Stop stop = Stop::interrupt;
       conclude(stop);
     } catch (...) {
-      post_.transport.abort();
+      messenger_.transport.abort();
     }
   }
 
  private:
-  /// Looking for letters takes under a microsecond, and an idle rank waits for half of this on average.
+  /// Looking for messages takes under a microsecond, and an idle rank waits for half of this on average.
   static constexpr Seconds poll_interval{50e-6};
   static constexpr std::uint64_t longest_stride = 1024;
   /// From the end of one wave to the next. The bound, the counters and the end of a search are known this much later.
   static constexpr Seconds wave_interval{500e-6};
 
-  /// While `frozen` no nodes are given away. Once `ending`, no steps are taken either.
+  /// A rank goes through these in order, but for the way from `pass_ended` back to `searching`.
+  enum class Phase : std::uint8_t {
+    searching,
+    pass_ended,  ///< On rank 0: a wave has found no node anywhere.
+    stopping,    ///< It takes no more steps, and gives no nodes away.
+    settled,     ///< On rank 0: all have stopped, and no node is in transit.
+    done,
+  };
+  /// Unless it is sound, it has lost nodes.
+  enum class Health : std::uint8_t { sound, out_of_memory, failed };
+
   struct Wave {
+    /// After a wave that is no `survey` no nodes are given away, and after the `end` no steps are taken either.
+    enum class Purpose : std::uint8_t { survey, checkpoint, end };
     std::uint64_t number = 0;
-    bool frozen = false, ending = false;
-    std::uint64_t pass = 0;
-    std::optional<Value> threshold = {}, floor = {}, best = {};
-    void serialize(auto& archive) { archive(number, frozen, ending, pass, threshold, floor, best); }
+    Purpose purpose = Purpose::survey;
+    Pass<Value> pass = {};
+    std::optional<Value> floor = {}, best = {};
+    void serialize(auto& archive) { archive(number, purpose, pass, floor, best); }
+  };
+  using Purpose = typename Wave::Purpose;
+
+  /// What the children have answered to the current wave.
+  struct Answers {
+    int awaited = 0;
+    Summary<P> sum = {};
+    bool nodes_in_transit = false;
   };
 
-  bool leads() const { return post_.rank == 0; }
-  Team<P>& team() const { return search_->team(); }
-  Workspace<P>& lead() const { return team().lead(); }
-  void pause(Seconds longest) { post_.transport.wait(Transport::anyone, longest); }
+  bool leads() const { return messenger_.rank == 0; }
+  bool stopping() const { return phase_ >= Phase::stopping; }
+  bool broken() const { return health_ != Health::sound; }
+  const PrimalBound<Value>& primal() const { return search_->primal(); }
+  void wait(Seconds longest) { messenger_.transport.wait(Transport::anyone, longest); }
 
-  /// Reads the letters that have come, and writes those that are due. Returns how long there is nothing more to do.
-  [[gnu::noinline]] Seconds serve() {
-    if (!team().partial && !broken_) team().dual_bound();
-    team().partial = true;
+  /// Reads the messages that have come, and writes those that are due. Returns how long there is nothing more to do.
+  Seconds serve() {
+    search_->dual().distribute();
     share_incumbent();
-    int letters = 0;
-    for (std::optional<Letter> letter; !done_ && ++letters < 4 * post_.size && (letter = post_.receive());)
-      read(*letter);
-    if (relay_.full()) post_.before_sending();
-    const Seconds now = post_.transport.now();
-    Seconds idle = stopping_ ? wave_interval : balancer_->ask(now);
-    if (leads() && reported_ == wave_.number && !pass_ended_ && !settled_) {
-      if (stopping_ || now >= next_wave_) begin_wave();
+    int messages = 0;
+    for (std::optional<Message> message;
+         phase_ != Phase::done && ++messages < 4 * messenger_.size && (message = messenger_.receive());)
+      read(*message);
+    if (relay_.full()) messenger_.before_sending();
+    const Seconds now = messenger_.transport.now();
+    Seconds idle = stopping() ? wave_interval : balancer_->ask(now);
+    if (leads() && reported_ == wave_.number && (phase_ == Phase::searching || phase_ == Phase::stopping)) {
+      if (stopping() || now >= next_wave_) begin_wave();
       idle = std::min(idle, next_wave_ - now);
     }
-    return letters < 4 * post_.size ? std::max(idle, Seconds(0)) : Seconds(0);
+    return messages < 4 * messenger_.size ? std::max(idle, Seconds(0)) : Seconds(0);
   }
 
-  [[gnu::cold]] void read(Letter& letter) {
-    Loader archive(std::move(letter.bytes));
-    switch (letter.subject) {
-      case Subject::request:
-        return balancer_->answer(letter.from, archive, !wave_.frozen && !stopping_ && team().covered);
-      case Subject::nodes:
-        return balancer_->take(letter.from, archive, reported_, !broken_);
-      case Subject::receipt:
-        return balancer_->note_receipt(letter.from, archive.get<std::uint64_t>() > reported_);
-      case Subject::incumbent:
-        return adopt(archive.get<Found<P>>(), letter.from);
-      case Subject::wave:
+  void read(Message& message) {
+    Loader archive(std::move(message.bytes));
+    switch (message.kind) {
+      case MessageKind::request:
+        return balancer_->answer(message.from, archive,
+                                 wave_.purpose == Purpose::survey && !stopping() && search_->dual().complete());
+      case MessageKind::nodes:
+        return balancer_->take(message.from, archive, reported_, !broken());
+      case MessageKind::receipt:
+        return balancer_->note_receipt(message.from, archive.get<std::uint64_t>() > reported_);
+      case MessageKind::incumbent:
+        return adopt(archive.get<Found<P>>(), message.from);
+      case MessageKind::wave:
         return join(archive.get<Wave>());
-      case Subject::report:
+      case MessageKind::report:
         return read_report(archive);
-      case Subject::done:
-        archive(stop_, sum_, failure_);
-        for (const Found<P>& found : sum_.solutions) {
-          if (lead().wants(found.value)) lead().take(found.solution, found.value);
-        }
-        done_ = true;
+      case MessageKind::done:
+        archive(stop_, all_, failure_);
+        for (const Found<P>& found : all_.solutions) search_->take(found);
+        phase_ = Phase::done;
         return;
-      case Subject::stop:
-        return halt(archive.get<Stop>());
-      case Subject::events:
-        post_.send(letter.from, Subject::events_read);
-        if (const auto found = broken_ ? std::nullopt : EventRelay<P>::deliver(archive, lead())) adopt(*found, 0);
+      case MessageKind::stop:
+        return search_->halt(archive.get<Stop>());
+      case MessageKind::events:
+        messenger_.send(message.from, MessageKind::events_read);
+        if (const auto found = broken() ? std::nullopt : EventRelay<P>::deliver(archive, *search_)) adopt(*found, 0);
         return;
-      case Subject::events_read:
+      case MessageKind::events_read:
         return relay_.note_read();
-      case Subject::section_wanted:
-        return send_section(post_, team(), broken_);
+      case MessageKind::section_wanted:
+        return send_section(messenger_, *search_, broken());
       default:
         return;  // of a checkpoint that has been given up
     }
   }
 
-  void halt(Stop reason) const {
-    if (!lead().watch.reason) lead().watch.reason = reason;
-  }
-
   /// Incumbents take the way of the waves' answers, so none that has pruned a node comes later than such an answer.
   void share_incumbent(int source = Transport::anyone) {
-    if (lead().objective == shared_) [[likely]]
+    if (primal().objective == shared_) [[likely]]
       return;
     // Its event may be lost, so it waits for the last wave, after which rank 0's checker judges no more steps.
-    if (broken_ && post_.central) return;
-    const std::string bytes = Post::bytes_of(Found<P>{*(shared_ = lead().objective), lead().solution});
-    if (!leads() && post_.parent() != source) post_.send_bytes(post_.parent(), Subject::incumbent, bytes);
-    for (int child = post_.first_child(); child < post_.end_of_children(); ++child) {
-      if (child != source) post_.send_bytes(child, Subject::incumbent, bytes);
+    if (broken() && messenger_.central) return;
+    const std::string bytes = Messenger::bytes_of(Found<P>{*(shared_ = primal().objective), primal().solution});
+    if (!leads() && messenger_.parent() != source)
+      messenger_.send_bytes(messenger_.parent(), MessageKind::incumbent, bytes);
+    for (int child = messenger_.first_child(); child < messenger_.end_of_children(); ++child) {
+      if (child != source) messenger_.send_bytes(child, MessageKind::incumbent, bytes);
     }
   }
 
   void adopt(const Found<P>& found, int source) {
-    if (lead().objective && !lead().better(found.value, *lead().objective)) return;
-    lead().take(found.solution, found.value);
+    if (primal().objective && !primal().better(found.value, *primal().objective)) return;
+    search_->take(found);
     share_incumbent(source);
-    if (stopping_) return;  // the nodes that have been counted must stay
-    team().spread_bounds();
-    search_->reporter().report_step();
+    if (!stopping()) search_->prune();  // otherwise the nodes that have been counted must stay
   }
 
   void begin_wave() {
-    const bool saves = !stopping_ && checkpointer_ && checkpointer_->due(team());
-    join({reported_ + 1, saves || stopping_, stopping_, search_->pass(), team()[0].threshold, lead().floor, sum_.best});
+    const bool saves = !stopping() && checkpointer_ && checkpointer_->due(*search_);
+    const Purpose purpose = stopping() ? Purpose::end : saves ? Purpose::checkpoint : Purpose::survey;
+    join({reported_ + 1, purpose, search_->pass(), search_->dual().floor(), all_.frontier.open});
   }
 
   void join(const Wave& wave) {
     wave_ = wave;
-    post_.send_down(Subject::wave, wave);
-    if (!broken_) balancer_->follow_pass(wave.pass, wave.threshold);
-    if (wave.floor) lead().raise_floor(*wave.floor);
-    if (wave.ending) halt(Stop::interrupt);
-    stopping_ |= wave.ending;
+    messenger_.send_down(MessageKind::wave, wave);
+    if (!broken()) search_->follow(wave.pass);
+    search_->dual().adopt({.floor = wave.floor});
+    if (wave.purpose == Purpose::end) {
+      search_->halt(Stop::interrupt);
+      phase_ = Phase::stopping;
+    }
     balancer_->best_of_all = wave.best;
-    below_ = {};
-    moving_ = false;
-    awaited_ = post_.end_of_children() - post_.first_child();
-    if (awaited_ == 0) report();
+    below_ = {messenger_.end_of_children() - messenger_.first_child()};
+    if (below_.awaited == 0) report();
   }
 
   void read_report(Loader& archive) {
-    below_.merge(archive.get<Summary<P>>(), lead());
-    moving_ |= archive.get<bool>();
+    below_.sum.merge(archive.get<Summary<P>>(), primal());
+    below_.nodes_in_transit |= archive.get<bool>();
     if (auto failure = archive.get<std::string>(); failure_.empty()) failure_ = std::move(failure);
-    if (--awaited_ == 0) report();
+    if (--below_.awaited == 0) report();
   }
 
   void report() {
     reported_ = wave_.number;
-    Summary<P> sum = Summary<P>::of(team(), wave_.ending, broken_);
-    moving_ |= balancer_->account(sum);
-    sum.merge(below_, lead());
-    if (!leads()) return post_.send(post_.parent(), Subject::report, sum, moving_, failure_);
-    sum_ = std::move(sum);
-    next_wave_ = post_.transport.now() + wave_interval;
-    settled_ = wave_.ending && (sum_.broken || !moving_);
-    team().elsewhere = {below_.counters, below_.open};
-    if (sum_.broken || sum_.unbounded) return;
-    publish_bound();
-    pass_ended_ = !stopping_ && sum_.covered && !sum_.best;
-    if (wave_.frozen && !stopping_ && !moving_) save();
-  }
-
-  void publish_bound() {
-    if (sum_.floor) lead().raise_floor(*sum_.floor);
-    if (sum_.waived) lead().keep_better(lead().waived, *sum_.waived);
-    std::optional<Value> weakest = lead().objective;
-    for (const auto& bound : {sum_.best, sum_.deferred, lead().waived}) {
-      if (bound) lead().keep_better(weakest, *bound);
-    }
-    if (weakest && sum_.covered) lead().raise_floor(*weakest);
+    Summary<P> sum = search_->summary(wave_.purpose == Purpose::end);
+    sum.broken = broken();
+    const bool in_transit = balancer_->account(sum) || below_.nodes_in_transit;
+    sum.merge(below_.sum, primal());
+    if (!leads()) return messenger_.send(messenger_.parent(), MessageKind::report, sum, in_transit, failure_);
+    all_ = std::move(sum);
+    next_wave_ = messenger_.transport.now() + wave_interval;
+    if (wave_.purpose == Purpose::end && (all_.broken || !in_transit)) phase_ = Phase::settled;
+    search_->note_effort(below_.sum);
+    if (all_.broken || all_.unbounded) return;
+    search_->dual().adopt(all_.frontier);
+    search_->dual().raise_to(all_.frontier);
     search_->reporter().report_step();
+    if (stopping()) return;
+    if (all_.frontier.complete && !all_.frontier.open) phase_ = Phase::pass_ended;
+    if (wave_.purpose == Purpose::checkpoint && !in_transit) save();
   }
 
   void save() {
-    checkpointer_->save(*search_, [this](CheckpointWriter& writer) { return collect_sections(post_, lead(), writer); });
-  }
-
-  /// Lets this team's frontier be that of all, with the others' open nodes in the place of deferred ones.
-  void stand_in_for_all(const Summary<P>& sum) {
-    for (const auto& bound : {sum.best, sum.deferred}) {
-      if (bound) lead().keep_better(team()[0].deferred, *bound);
-    }
-    if (sum.waived) lead().keep_better(lead().waived, *sum.waived);
-    // Its own sample of the deferred bounds stands for the others' too.
-    team()[0].deferred_bounds.count += below_.deferrals;
-    team().covered = sum.covered;
-    team().partial = false;
+    checkpointer_->save(*search_,
+                        [this](CheckpointWriter& writer) { return collect_sections<P>(messenger_, primal(), writer); });
   }
 
   /// Stops all ranks, waits for the nodes in transit, and gathers the result.
-  [[gnu::cold]] void conclude(Stop& stop) {
-    if (!std::exchange(stopping_, true) && !leads()) post_.send(0, Subject::stop, stop);
-    pass_ended_ = false;
-    if (broken_) halt(stop);
-    for (Seconds idle = serve(); leads() ? !settled_ : !done_; idle = serve()) pause(idle);
-    if (leads()) {
-      gather();
-      sum_.solutions.clear();
-      // It may overtake an incumbent that is on its way down the tree.
-      if (lead().solution) sum_.solutions.push_back({*lead().objective, lead().solution});
-      const std::string verdict = Post::bytes_of(stop_ = stop, sum_, failure_);
-      for (int rank = 1; rank < post_.size; ++rank) post_.send_bytes(rank, Subject::done, verdict);
+  void conclude(Stop& stop) {
+    if (!stopping()) {
+      phase_ = Phase::stopping;
+      if (!leads()) messenger_.send(0, MessageKind::stop, stop);
     }
-    done_ = true;
-    post_.transport.drain();
+    if (broken()) search_->halt(stop);
+    for (Seconds idle = serve(); phase_ == Phase::stopping; idle = serve()) wait(idle);
+    if (leads()) announce_end(stop);
+    phase_ = Phase::done;
+    messenger_.transport.drain();
     stop = stop_;
-    lead().unbounded = sum_.unbounded;
-    if (lead().reason.empty()) lead().reason = sum_.reason;
-    if (sum_.floor) lead().raise_floor(*sum_.floor);
-    stand_in_for_all(sum_);
+    search_->reunite(all_, leads() ? below_.sum : Summary<P>());
   }
 
-  void gather() {
-    for (const auto& [value, solution] : below_.solutions) {
-      if (lead().wants(value)) lead().take(solution, value);
-    }
-    sum_.floor = lead().floor;
+  void announce_end(Stop stop) {
+    for (const Found<P>& found : below_.sum.solutions) search_->take(found);
+    all_.frontier.floor = search_->dual().floor();
     if (checkpointer_) checkpointer_->note_loss();
-    if (!sum_.broken && !failed_) {
-      if (lead().audience.wants_events()) lead().audience.send({.kind = EventKind::census, .count = sum_.open});
+    if (!all_.broken && health_ != Health::failed) {
+      search_->send({.kind = EventKind::census, .count = all_.open});
       if (checkpointer_) save();
     }
-    for (const auto& [name, count] : std::exchange(below_.named, {})) lead().named_counters[name] += count;
+    all_.solutions.clear();
+    // It may overtake an incumbent that is on its way down the tree.
+    if (primal().solution) all_.solutions.push_back({*primal().objective, primal().solution});
+    const std::string verdict = Messenger::bytes_of(stop_ = stop, all_, failure_);
+    for (int rank = 1; rank < messenger_.size; ++rank) messenger_.send_bytes(rank, MessageKind::done, verdict);
   }
 
-  Post post_;
+  Messenger messenger_;
   std::unique_ptr<Checkpointer<P>> checkpointer_;
-  EventRelay<P> relay_{post_};
-  bool checks_;
-  Search<P>* search_ = nullptr;
+  const Settings<Value>& options_;
+  EventRelay<P> relay_{messenger_};
+  std::optional<SearchAccess<P>> search_;
   std::optional<Balancer<P>> balancer_;
+
+  Phase phase_ = Phase::searching;
+  Health health_ = Health::sound;
+  Stop stop_ = Stop::exhausted;
+  std::string failure_;
 
   std::uint64_t stride_ = 1;
   std::uint64_t countdown_ = 1;
@@ -306,24 +303,10 @@ class Rank final : public Extension<P> {
 
   Wave wave_;
   std::uint64_t reported_ = 0;
-  int awaited_ = 0;
-  /// The children's answers to `wave_`, and whether any tells of nodes in transit.
-  Summary<P> below_;
-  bool moving_ = false;
+  Answers below_;
   /// Of all ranks: on rank 0 after each wave, and on the others at the end.
-  Summary<P> sum_;
+  Summary<P> all_;
   Seconds next_wave_{};
-  bool pass_ended_ = false;
-
-  bool stopping_ = false;
-  /// On rank 0: all have stopped, and no node is in transit.
-  bool settled_ = false;
-  bool done_ = false;
-  /// As in Summary.
-  bool broken_ = false;
-  bool failed_ = false;
-  Stop stop_ = Stop::exhausted;
-  std::string failure_;
 };
 
 }  // namespace bnb::detail

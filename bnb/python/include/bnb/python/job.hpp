@@ -2,7 +2,6 @@
 
 #include <bnb/python/own_selector.hpp>
 
-#include <bnb/app/detail/built_in_selectors.hpp>
 #include <bnb/app/detail/plugin_job.hpp>
 #include <bnb/bnb.hpp>
 #include <bnb/checkpoint/checkpoint.hpp>
@@ -18,12 +17,10 @@
 //     app::Number number(const P&, const Value&);
 //     py::object to_python(const P&, const Solution&);
 //     WarmStart<P> from_python(const P&, const py::object& solution, const py::object& value_or_none);
-//     Result<P> solve(const P&, const auto& selector, Options<P>, Run&);
 namespace bnb::python {
 namespace detail {
 
-template <class Plugin>
-using ProblemOf = typename app::detail::PluginJob<Plugin>::P;
+using app::detail::ProblemOf;
 
 template <class Plugin>
 struct Nodes {
@@ -44,7 +41,7 @@ struct Nodes {
 template <class Plugin>
 struct OwnOrder {
   Nodes<Plugin> nodes;
-  OwnSelector* own = nullptr;
+  std::shared_ptr<OwnSelector> own;
 
   Key operator()(const NodeView<ProblemOf<Plugin>>& n) const {
     if (!own || !own->has_key()) return {};
@@ -79,6 +76,7 @@ class OpenOf final : public AnyOpen {
   app::Number dual_bound() const override { return Plugin::number(*nodes_.problem, open_.dual_bound()); }
   Counters counters() const override { return open_.counters(); }
   double elapsed() const override { return open_.elapsed().count(); }
+  Handle pause() const override { return open_.pause(); }
 
  private:
   const Kernel& open_;
@@ -109,86 +107,57 @@ struct EitherSelector {
 };
 
 template <class Plugin, class P>
-void add_options(const P& problem, Run& run, Options<P>& options) {
-  if (!run.warm_start.is_none()) {
-    const py::tuple start = run.warm_start;
-    options.warm_start = Plugin::from_python(problem, start[0], start[1]);
+void add_extras(const P& problem, Run& run, Options<P>& options) {
+  if (const py::object start = run.extras.attr("warm_start"); !start.is_none()) {
+    options.warm_start = Plugin::from_python(problem, py::tuple(start)[0], py::tuple(start)[1]);
   }
-  for (const py::object& witness : run.witnesses) {
-    options.witnesses.push_back(Plugin::from_python(problem, witness, py::none()).solution);
+  for (const py::handle witness : run.extras.attr("witnesses")) {
+    options.witnesses.push_back(Plugin::from_python(problem, witness.cast<py::object>(), py::none()).solution);
   }
-  if (run.on_incumbent.is_none()) return;
+  if (run.extras.attr("on_incumbent").is_none()) return;
   options.on_incumbent = [&](const typename P::Solution& solution, const Progress<typename P::Value>& now) {
     const py::gil_scoped_acquire gil;
     const py::object found = Plugin::to_python(problem, solution);
     app::detail::Standing standing{now, now.seconds, now.open, Plugin::number(problem, *now.objective), {}, now.gap()};
     if (now.bound) standing.bound = Plugin::number(problem, *now.bound);
-    run.attempt([&] { run.on_incumbent(found, fields_of(standing)); });
+    run.attempt([&] { run.extras.attr("on_incumbent")(found, fields_of(standing)); });
   };
-}
-
-template <class Plugin, class P>
-Result<P> search(const P& problem, const app::detail::BuiltInMethod& method, OwnSelector* own, Options<P> options,
-                 Run& run) {
-  if (options.threads > 1 && (own || Plugin::needs_gil)) {
-    throw app::UsageError("--threads above 1 needs a problem and a selector that are built in; a sweep uses processes");
-  }
-  if (method.deepens) options.passes = Deepening{};
-  if (method.growth) options.passes = Doubling{*method.growth};
-  add_options<Plugin>(problem, run, options);
-  const auto keep = [&](const Result<P>& result) {
-    if (result.solution) run.solution = Plugin::to_python(problem, *result.solution);
-    for (const auto& listed : result.solutions) run.solutions.append(Plugin::to_python(problem, listed.solution));
-  };
-  try {
-    Result<P> result = [&] {
-      std::optional<py::gil_scoped_release> released;
-      if (!Plugin::needs_gil) released.emplace();
-      return Plugin::solve(problem, EitherSelector<Plugin>{method.selector, {{&problem}, own}}, std::move(options),
-                           run);
-    }();
-    keep(result);
-    return result;
-  } catch (const Aborted<P>& aborted) {
-    run.error = aborted.cause();
-    run.where = aborted.where();
-    keep(aborted.result());
-    throw;
-  }
 }
 
 }  // namespace detail
 
 /// For Binding::load. The problem's `features` have these names.
 template <class Plugin>
-std::unique_ptr<app::detail::Job> make_job(Plugin plugin, const py::tuple& feature_names, app::Arguments& arguments,
+std::unique_ptr<app::detail::Job> make_job(Plugin given, const py::tuple& feature_names, app::Arguments& arguments,
                                            Run& run) {
-  using Job = app::detail::PluginJob<Plugin>;
-  using P = typename Job::P;
-  struct Parts {
-    Plugin plugin;
-    std::vector<typename Job::Method> methods = {};
-  };
-  const auto parts = std::make_shared<Parts>(Parts{std::move(plugin)});
-  for (const app::detail::SelectorEntry& entry : app::detail::built_in_selectors(true)) {
-    parts->methods.push_back([&run, name = entry.name](const P& problem, const app::Arguments& given, Options<P> set) {
-      return detail::search<Plugin>(problem, app::detail::built_in_method(name, given), nullptr, std::move(set), run);
-    });
-  }
-  for (const py::object& make : run.selectors) {
-    parts->methods.push_back([&run, make, feature_names](const P& problem, const app::Arguments&, Options<P> set) {
-      OwnSelector own(run, make(feature_names));
-      return detail::search<Plugin>(problem, {}, &own, std::move(set), run);
-    });
-  }
-  run.parts = parts;
-  run.needs_gil = Plugin::needs_gil;
-  const auto extend = [](Options<P>& options, const app::detail::Request& request) {
+  using P = detail::ProblemOf<Plugin>;
+  const auto plugin = std::make_shared<const Plugin>(std::move(given));  // the job keeps it, through `method`
+  const auto method = [plugin, &run, feature_names](const P& problem, const app::detail::Request& request,
+                                                    Options<P>&& options) {
+    const auto own = request.own_selector
+                         ? std::make_shared<OwnSelector>(run, run.selectors[*request.own_selector](feature_names))
+                         : nullptr;
+    if (options.threads > 1 && (own || Plugin::needs_gil)) {
+      throw app::UsageError(
+          "--threads above 1 needs a problem and a selector that are built in; a sweep uses processes");
+    }
+    if (!run.extras.is_none()) detail::add_extras<Plugin>(problem, run, options);
     if (const auto& saving = request.checkpoint) {
       options.checkpoint = Checkpoint{saving->file, request.identity, saving->every, saving->on_error, saving->code};
     }
+    return bnb::detail::adapt(problem, detail::EitherSelector<Plugin>{request.built_in.selector, {{&problem}, own}},
+                              std::move(options));
   };
-  return std::make_unique<Job>(parts->plugin, parts->methods, arguments, extend);
+  auto job = std::make_unique<app::detail::PluginJob<Plugin>>(*plugin, method, arguments);
+  run.needs_gil = Plugin::needs_gil;
+  run.to_python = [&problem = job->problem()](const void* solution) {
+    return Plugin::to_python(problem, bnb::detail::solution_at<P>(solution));
+  };
+  run.offer = [&to = *job](const py::object& solution, const py::object& value) {
+    WarmStart<P> found = Plugin::from_python(to.problem(), solution, value);
+    to.offer(bnb::detail::erased<P>(std::move(found.solution)), found.value);
+  };
+  return job;
 }
 
 }  // namespace bnb::python

@@ -54,6 +54,7 @@ class AnyOpen {
   virtual app::Number dual_bound() const = 0;
   virtual Counters counters() const = 0;
   virtual double elapsed() const = 0;
+  virtual Handle pause() const = 0;
 };
 
 /// Python's `Open`.

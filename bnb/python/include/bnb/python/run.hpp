@@ -25,29 +25,20 @@ using Words = std::map<std::string, std::string>;
 /// Python's part in one solve: what the caller adds to the options, and what comes back beside the Answer.
 class Run {
  public:
-  /// Functions that each make a `bnb._selectors.Parts`. They follow the built-in selectors in Solver::selectors.
+  /// Functions that each make a `bnb._selectors.Parts`: those of the Solver's own selectors.
   std::vector<py::object> selectors;
-  /// (solution, value or None)
-  py::object warm_start = py::none();
-  std::vector<py::object> witnesses;
-  py::object on_incumbent = py::none();
-  /// Says whether to stop. Without it no signal is looked for either.
-  py::object cancelled = py::none();
-  /// (file, identity, code, seconds)
-  py::object checkpoint = py::none();
-  /// The Expansion that a nested solve runs in.
-  py::object outer = py::none();
-
-  py::object solution = py::none();
-  py::list solutions;
-  /// What ended the search, if it was an exception.
+  /// None in a sweep, and else a `bnb._search.Extras`: the options that are no numbers.
+  py::object extras = py::none();
+  /// What has stopped the search as a limit does.
   std::exception_ptr error;
-  Whereabouts where;
 
+  // The job sets these.
+  std::function<py::object(const void* solution)> to_python;
+  std::function<void(const py::object& solution, const py::object& value_or_none)> offer;
   /// Whether the nodes hold Python objects, so that the search needs the GIL throughout.
   bool needs_gil = true;
-  /// What the job refers to.
-  std::shared_ptr<void> parts;
+  /// Whether a checkpoint is to get the nodes.
+  bool saves = false;
 
   /// The flag for Request::cancel. Only a search that watches it can outlast a KeyboardInterrupt.
   std::atomic<bool>& stop_flag() {
@@ -72,13 +63,14 @@ class Run {
   /// For a catch block: whether the exception in flight is one that `attempt` would keep for later, and now is kept.
   bool stop_for(const py::error_already_set& raised);
 
-  /// Now and then runs Python's signal handlers, and asks `cancelled`. Any thread may call it, with or without the GIL.
-  void poll();
+  /// Now and then runs Python's signal handlers, and asks the extras' `cancelled`. Gives `stopping()`. Any thread may
+  /// call it, with or without the GIL, but only the one that advances the search does so.
+  bool poll();
+  std::thread::id home;
 
  private:
   std::atomic<bool> stop_ = false;
   bool stoppable_ = false;
-  std::thread::id home_ = std::this_thread::get_id();
   std::chrono::steady_clock::time_point next_poll_;
 };
 

@@ -13,6 +13,7 @@ void Recording::event(const Event<double>& event) {
       born_.push_back(event.node);
       break;
     case EventKind::close:
+    case EventKind::give_up:
       close(event.node);
       break;
     case EventKind::discard:

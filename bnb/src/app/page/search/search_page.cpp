@@ -18,14 +18,17 @@ std::string verdict(const Row& record) {
   const std::string status = text_of(member(record, "status"));
   if (status == "optimal") return "The solution is proven optimal.";
   if (status == "unbounded") return "The problem is unbounded.";
+  if (status == "cutoff") return "No solution beats the cutoff.";
   if (status == "infeasible") {
     const std::string reason = text_of(member(record, "reason"));
     return "There is no solution" + (reason.empty() ? "." : ": " + reason);
   }
   const std::string stop = text_of(member(record, "stop"));
-  const std::string ending = stop == "interrupt" ? "was interrupted"
-                             : stop == "nodes"   ? "reached its node limit"
-                                                 : "reached its " + stop + " limit";
+  const std::string ending = stop == "interrupt"  ? "was interrupted"
+                             : stop == "paused"   ? "was paused"
+                             : stop == "given_up" ? "gave up its last nodes"
+                             : stop == "nodes"    ? "reached its node limit"
+                                                  : "reached its " + stop + " limit";
   return "The search " + ending +
          (status == "feasible" ? " with a solution that is not proven optimal." : " before it found a solution.");
 }

@@ -22,6 +22,7 @@ Status status_of(const Row& row) {
   const std::string stop = text_of(member(row, "stop"));
   if (status == "infeasible") return Status::infeasible;
   if (status == "unbounded") return Status::unbounded;
+  if (status == "cutoff") return Status::none_beats_cutoff;
   if (status == "optimal") {
     // The optimum may be proven before all the solutions that were asked for are listed.
     const bool limited = stop == "time" || stop == "nodes" || stop == "memory";

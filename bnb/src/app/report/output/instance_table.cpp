@@ -14,6 +14,7 @@ using Cell = Table::Cell;
 std::string limit_of(const Run& run) {
   if (run.failed()) return run.was_made() ? "error" : "not reached";
   if (run.stop == "time") return "time limit";
+  if (run.stop == "given_up") return "gave up";
   if (run.stop == "nodes") return "node limit";
   return run.stop == "memory" ? "memory limit" : "cut off";
 }

@@ -31,7 +31,16 @@ struct Claim {
 /// What the statistics need of one row.
 struct Run {
   /// `unreached` has no row: it stands for a rung above the one at which its climb ended.
-  enum class Status : std::uint8_t { optimal, infeasible, unbounded, within_gap, cut_off, failed, unreached };
+  enum class Status : std::uint8_t {
+    optimal,
+    infeasible,
+    unbounded,
+    none_beats_cutoff,
+    within_gap,
+    cut_off,
+    failed,
+    unreached
+  };
   struct ZoneSizes {
     double dual = 0;
     double optimal = 0;
@@ -65,7 +74,7 @@ struct Run {
   /// It has no result.
   bool failed() const { return status >= Status::failed; }
   bool proven() const { return status <= Status::unbounded; }
-  /// It did what it was asked to: that includes stopping at `--gap`.
+  /// It did what it was asked to: that includes stopping at `--gap` or `--cutoff`.
   bool solved() const { return status <= Status::within_gap; }
   /// Where it stood after so many expansions.
   Bounds after(double expanded) const;

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "../../options/run_options.hpp"
 #include "../../result/record.hpp"
 #include "../../system/threads.hpp"
 
@@ -78,7 +79,7 @@ Json Runner::row(std::size_t run, const Context& context, Remains& remains) cons
   try {
     Arguments arguments = grid_.arguments(run, context.warning);
     Request request = request_for(grid_.solver(), grid_.options(), arguments, began);
-    request.memory_limit = request.memory_limit.value_or(memory_);
+    request.memory_limit = memory_;
     request.memory_in_use = context.memory_in_use;
     request.remains = &remains.search;
     request.history_limit = history_in_rows;
@@ -94,6 +95,7 @@ Json Runner::row(std::size_t run, const Context& context, Remains& remains) cons
     grid_.require_unchanged(run);
     group = remains.job->group();
     if (context.group) context.group(group);
+    request.options = run_options_in(grid_.solver(), arguments);
 
     Answer answer;
     const int threads = context.own_threads ? static_cast<int>(arguments.integer("threads")) : 1;

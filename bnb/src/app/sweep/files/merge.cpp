@@ -85,9 +85,10 @@ Merged merge(const SweepFiles& files, const std::function<void(const Json&)>& vi
         ++repeated;
       }
     });
-    if (ending.torn) merged.warnings.push_back(file.string() + ": the last line is torn, and is left out");
-    if (ending.unreadable) merged.warnings.push_back(file.string() + ": a part that cannot be read is left out");
+    if (ending.torn) merged.damage.push_back(file.string() + ": the last line is torn, and is left out");
+    if (ending.unreadable) merged.damage.push_back(file.string() + ": a part that cannot be read is left out");
   }
+  merged.warnings.insert(merged.warnings.end(), merged.damage.begin(), merged.damage.end());
   for (const auto& [run, row] : errors) {
     if (!seen.insert(run).second) continue;
     ++merged.errors;

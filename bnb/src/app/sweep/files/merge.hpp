@@ -30,6 +30,8 @@ struct Merged {
   std::vector<Unreached> unreached;
   std::vector<std::string> contradictions;
   std::vector<std::string> warnings;
+  /// Those of them that tell of lines which cannot be read.
+  std::vector<std::string> damage;
 };
 
 /// The files that stand for these sweeps: each one named, its Slurm tasks' files, and the lists of runs beside them.

@@ -100,7 +100,7 @@ class RowReader {
       require(key, [](const Json& value) { return value.is_string() && from_hex(value.get<std::string>()); });
     }
     require("status", [](const Json& value) {
-      constexpr std::array known = {"optimal", "feasible", "infeasible", "unbounded", "unknown", "error"};
+      constexpr std::array known = {"optimal", "feasible", "infeasible", "unbounded", "cutoff", "unknown", "error"};
       return value.is_string() && std::count(known.begin(), known.end(), value.get<std::string>()) == 1;
     });
     for (const char* key : {"instance", "group", "program", "build", "sense"}) {
@@ -154,7 +154,7 @@ Ending read_rows(const fs::path& file, const RowVisitor& visit) {
 
 bool is_solved(const Json& row) {
   const Json& status = row["status"];
-  if (status == "optimal" || status == "infeasible" || status == "unbounded") return true;
+  if (status == "optimal" || status == "infeasible" || status == "unbounded" || status == "cutoff") return true;
   const auto stop = row.find("stop");
   return stop != row.end() && *stop == "gap";
 }

@@ -43,7 +43,7 @@ Ending read_rows(std::istream& stream, const std::string& name, const RowVisitor
 /// node, and a network file system then shows zeros, pieces of rows or no file at all. Those are passed over.
 Ending read_rows(const std::filesystem::path& file, const RowVisitor& visit);
 
-/// Whether the run has decided its instance, or has come to the gap that was asked for.
+/// Whether the run has decided its instance, or has come to the gap or the cutoff that was asked for.
 bool is_solved(const nlohmann::json& row);
 /// The run that a row is for, in words.
 std::string run_name(const nlohmann::json& row);

@@ -1,0 +1,201 @@
+#pragma once
+
+#include <bnb/app/detail/recording.hpp>
+#include <bnb/app/detail/solver.hpp>
+#include <bnb/observe/history.hpp>
+#include <bnb/observe/trace.hpp>
+#include <bnb/search/detail/any_search.hpp>
+
+namespace bnb::app::detail {
+
+/// The part of a job that knows only the problem's Value: it runs the search, and words its answer.
+template <class Value>
+class ValueJob : public Job, bnb::detail::AnyObserver<Value> {
+ protected:
+  using Any = bnb::detail::AnyProblem<Value>;
+
+ public:
+  /// `verify` may differ from a solution's value by the `tolerance`.
+  [[gnu::noinline]] explicit ValueJob(Comparison<Value> tolerance) : tolerance_(std::move(tolerance)) {}
+  [[gnu::noinline]] ~ValueJob() override = default;
+
+  void begin(const Arguments& arguments, const Request& request) final {
+    arguments_ = &arguments;
+    request_ = &request;
+    auto& options = search_.emplace(adapt(arguments, request)).options;
+    if (request.built_in.deepens) options.passes = Deepening{};
+    if (request.built_in.growth) options.passes = Doubling{*request.built_in.growth};
+    if (request.on_start) request.on_start(blank_answer());
+    options.observers.insert(options.observers.end(), {&history_.emplace(request.history_limit), this});
+    if (!request.transport) options.observers.push_back(&zones_.emplace(options.comparison));
+    if constexpr (Traceable<Value>) {
+      if (request.trace)
+        options.observers.push_back((trace_ = std::make_unique<TraceWriter<Any>>(*request.trace)).get());
+    }
+    const auto shown = [this](const Value& value) { return to_double(number(value)); };
+    if (request.recording) options.observers.push_back(&recorder_.emplace(*request.recording, shown));
+  }
+
+  Answer advance(const Budget& budget, bnb::detail::WorkerState* host) final {
+    if (!result_) {
+      head_start_ = Seconds(std::chrono::steady_clock::now() - request_->began).count();
+      if (const auto limit = request_->options.time_limit)
+        search_->options.time_limit = Seconds(std::max(0.0, *limit - head_start_));
+    }
+    Answer answer = blank_answer();
+    try {
+      result_.emplace(search_->advance(budget, host));
+    } catch (const Aborted<Any>& aborted) {
+      result_.emplace(aborted.result());
+      std::tie(answer.failure, answer.cause, answer.where) =
+          std::tuple(aborted.what(), aborted.cause(), aborted.where());
+    }
+    if (result_->solution && *result_->solution != verified_) {
+      if (!is_sound(result_->solution->get(), *result_->objective)) {
+        throw answer.failure ? ContractError(*answer.failure) : unsound(*result_->objective);
+      }
+      verified_ = *result_->solution;
+    }
+    fill(answer, *result_);
+    return answer;
+  }
+
+  void interrupt() final { search_->interrupt(); }
+  void offer(bnb::detail::AnySolution solution, const Value& value) { search_->offer(std::move(solution), value); }
+
+  // For RunOptions::apply, which has these only for a built-in number.
+
+  [[gnu::noinline]] double width(double shown) const {
+    if constexpr (std::is_arithmetic_v<Value>) return shown / std::abs(to_double(number(1)) - to_double(number(0)));
+    return 0;
+  }
+
+  /// The value that is beaten by just those which are shown as beating `shown`.
+  [[gnu::noinline]] Value threshold([[maybe_unused]] const Number& shown) const {
+    if constexpr (std::is_arithmetic_v<Value>) {
+      const auto wide = [](const Number& some) { return std::visit([](auto v) -> long double { return v; }, some); };
+      const long double zero = wide(number(0));
+      const long double estimate = (wide(shown) - zero) / (wide(number(1)) - zero);
+      using Limits = std::numeric_limits<Value>;
+      if (estimate >= Limits::max() || estimate <= Limits::lowest())
+        return estimate > 0 ? Limits::max() : Limits::lowest();
+      if constexpr (std::is_floating_point_v<Value>) return static_cast<Value>(estimate);
+      const auto near = static_cast<Value>(std::round(estimate));
+      return better(sense(), wide(number(near)), wide(shown))
+                 ? static_cast<Value>(sense() == Sense::minimize ? near + 1 : near - 1)
+                 : near;
+    }
+    return {};
+  }
+
+ protected:
+  /// The problem, with the request's selector and options.
+  virtual std::unique_ptr<Any> adapt(const Arguments& arguments, const Request& request) = 0;
+  virtual Sense sense() const = 0;
+  virtual Number number(const Value& value) const = 0;
+
+  [[gnu::noinline]] void drop_search() { search_.reset(); }
+
+  /// Of the last `advance`.
+  std::optional<Result<Any>> result_;
+  /// The value of the witness, if the command line has given one.
+  std::optional<Value> witness_;
+
+ private:
+  void tick(const Progress<Value>& now) final {
+    if (request_->on_tick) request_->on_tick(standing(now));
+  }
+  void incumbent(const bnb::detail::AnySolution& solution, const Progress<Value>& now) final {
+    tick(now);
+    if (!request_->on_incumbent) return;
+    request_->on_incumbent([&] {
+      if (is_sound(solution.get(), *now.objective)) json_of(solution.get());
+    });
+  }
+
+  Answer blank_answer() const {
+    Answer answer;
+    answer.sense = sense();
+    if (const auto& tolerance = search_->options.comparison.tolerance) answer.tolerance = number(*tolerance);
+    return answer;
+  }
+
+  void fill(Answer& answer, const Result<Any>& result) const {
+    static_cast<Standing&>(answer) = standing(result);
+    std::tie(answer.status, answer.stop, answer.checked, answer.reason) =
+        std::tie(result.status, result.stop, result.checked, result.reason);
+    std::tie(answer.counters, answer.threads, answer.warnings, answer.saved) =
+        std::tie(result.counters, result.threads, result.warnings, result.saved);
+    if (result.solution) answer.solution = result.solution->get();
+    if (const auto& comparison = search_->options.comparison; comparison.relative > 0 && result.objective) {
+      answer.tolerance = number(comparison.tolerance_at(*result.objective).value_or(Value{}));
+    }
+    if (request_->options.solutions) {
+      answer.solutions_complete = result.solutions_complete;
+      answer.listed.emplace();
+      for (const auto& [objective, solution] : result.solutions) {
+        if (!is_sound(solution.get(), objective)) throw unsound(objective);
+        answer.listed->emplace_back(number(objective), solution.get());
+      }
+    }
+    if (const auto& first = result.first_incumbent) {
+      answer.first_incumbent = standing(*first);
+      if (witness_ && first->expanded == 0 && !better(result.sense, *witness_, *first->objective)) {
+        arguments_->warn("the witness is no better than the first solution, so no expansion was held against it");
+      }
+    }
+    if (result.resumed) answer.resumed = Standing{*result.resumed, result.resumed->seconds};
+    if (result.status == Status::optimal && !result.resumed && zones_) answer.zones = zones_->counts();
+    for (const auto& point : history_->points()) {
+      answer.history.push_back(
+          standing({{.expanded = point.expanded}, point.seconds, 0, point.objective, point.bound}));
+    }
+  }
+
+  ContractError unsound(const Value& claimed) const {
+    return ContractError("verify does not confirm the solution that the search offered at " + to_text(number(claimed)) +
+                         "; --check names the node that it came from");
+  }
+
+  bool is_sound(const void* solution, const Value& claimed) const {
+    if (!search_->problem->has(Hook::verify)) return true;
+    const std::optional<Value> value = search_->problem->verify(solution);
+    if constexpr (std::is_floating_point_v<Value>) {
+      // The search and `verify` may add the same terms in another order.
+      const Value rounding = std::sqrt(std::numeric_limits<Value>::epsilon()) * std::abs(claimed);
+      if (value && std::abs(*value - claimed) <= *tolerance_.tolerance_at(claimed) + rounding) return true;
+    }
+    return value == claimed;
+  }
+
+  Standing standing(const Progress<Value>& now) const {
+    Standing erased{now, head_start_ + now.seconds, now.open};
+    if (now.objective) erased.objective = number(*now.objective);
+    if (now.bound) erased.bound = number(*now.bound);
+    erased.gap = now.gap();
+    return erased;
+  }
+
+  Comparison<Value> tolerance_;
+  std::optional<bnb::detail::AnySearch<Value>> search_;
+  const Arguments* arguments_ = nullptr;
+  const Request* request_ = nullptr;
+  /// The seconds that reading took.
+  double head_start_ = 0;
+  bnb::detail::AnySolution verified_;
+  std::optional<History<Any>> history_;
+  std::optional<Zones<Any>> zones_;
+  std::optional<Recorder<Any>> recorder_;
+  std::unique_ptr<Observer<Any>> trace_;
+};
+
+// The usual values are compiled into the library, and with them all of the kernel but the worker.
+extern template class ValueJob<int>;
+extern template class ValueJob<std::int64_t>;
+extern template class ValueJob<double>;
+
+}  // namespace bnb::app::detail
+
+extern template class bnb::detail::AnyWorker<int>;
+extern template class bnb::detail::AnyWorker<std::int64_t>;
+extern template class bnb::detail::AnyWorker<double>;

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+
+namespace bnb::detail {
+
+/// What a search does with a worker's table of states, between steps. These defaults are for a problem without one.
+class AnyTable {
+ public:
+  /// After a batch.
+  virtual void publish() {}
+  virtual void halve() {}
+  virtual void clear() noexcept {}
+  /// The first worker counts the shared table.
+  virtual std::size_t bytes() const { return 0; }
+
+ protected:
+  ~AnyTable() = default;
+};
+
+}  // namespace bnb::detail

@@ -1,0 +1,219 @@
+#pragma once
+
+#include <bnb/kernel/open_set/queue.hpp>
+
+#include <algorithm>
+#include <optional>
+#include <span>
+#include <tuple>
+#include <vector>
+
+namespace bnb::detail {
+
+template <class P, class DeclaredOrders>
+class OpenSet;
+
+/// Indexes the open nodes of a pool. As in HiGHS, the nodes that a dive leaves behind wait on a plain stack, which is
+/// in depth-first order. They enter the queues only when the dive is left, or when another order is asked for.
+template <class P, class... Order>
+class OpenSet<P, std::tuple<Order...>> {
+  using Pool = NodePool<P>;
+
+ public:
+  OpenSet(Pool& pool, const std::tuple<Order...>& orders)
+      : pool_(pool), declared_(std::make_from_tuple<decltype(declared_)>(orders)) {}
+
+  /// The open children of the last node, best last. They are the top of the stack.
+  std::span<const Handle> children() const { return std::span(stack_).last(children_); }
+  /// The same, best first.
+  std::span<const Handle> best_children_first() {
+    reversed_.assign(stack_.rbegin(), stack_.rbegin() + children_);
+    return reversed_;
+  }
+
+  /// The node that was released last is being expanded, so the children of the one before are ordinary nodes.
+  void begin_children() {
+    disown_children();
+    if (!diving_) [[unlikely]]
+      queue_stack();
+  }
+  /// For the roots, which continue no dive.
+  void disown_children() { children_ = 0; }
+
+  /// Call sort_children after the last one.
+  void add_child(Handle child) {
+    note_if_solution(child);
+    stack_.push_back(child);
+    ++children_;
+  }
+
+  [[gnu::always_inline]] void sort_children() {
+    if (children_ == 2) {
+      if (before(stack_.end()[-2], stack_.back())) std::swap(stack_.end()[-2], stack_.back());
+    } else if (children_ > 2) {
+      sort_many();
+    }
+  }
+
+  void add(Handle node) {
+    note_if_solution(node);
+    enqueue(node);
+  }
+
+  /// Tells the index that a node is about to leave. Returns whether it is a child of the last node.
+  [[gnu::always_inline]] bool release(Handle node) {
+    if (stack_.empty() || stack_.back() != node) [[unlikely]]
+      return diving_ = release_below_top(node);
+    stack_.pop_back();
+    diving_ = true;
+    return children_ > 0 && children_--;
+  }
+
+  /// After many nodes have been closed at once.
+  void forget_closed() {
+    const auto closed = [this](Handle node) { return !pool_.holds(node); };
+    children_ -= std::ranges::count_if(children(), closed);
+    std::erase_if(stack_, closed);
+    for_each_queue([this](auto& queue) { queue.compact(pool_); });
+  }
+
+  /// The best node that is marked as a solution, if any is open.
+  Handle solution() {
+    if (solutions_.empty()) [[likely]]
+      return {};
+    std::erase_if(solutions_, [this](Handle node) { return !pool_.holds(node); });
+    const auto best =
+        std::min_element(solutions_.begin(), solutions_.end(), [this](Handle a, Handle b) { return before(a, b); });
+    return best == solutions_.end() ? Handle() : *best;
+  }
+
+  /// The first node in an order, whatever its marks.
+  template <class Wanted>
+  Handle first() {
+    if (std::is_same_v<Wanted, ByDepth> && stack_.size() == pool_.size()) return stack_.back();
+    return first_with_queue<Wanted>();
+  }
+
+  /// A node that another worker may have: the best one but for the child that would continue the dive.
+  Handle spare() {
+    bounds_for_sharing_ = bounds_for_sharing_ || !by_bound_;
+    if (const auto* queued = queue<ByBound>().first(pool_)) return queued->handle();
+    return children_ > 1 ? children().front() : Handle();
+  }
+
+  bool keeps_bounds() const { return by_bound_.has_value(); }
+
+  /// Sharing nodes takes the order by bound. Where the selector has no use for it, a small one is cheaper to build
+  /// again after a batch than to keep up during it.
+  void drop_unused_bounds() {
+    constexpr std::size_t small = 2048;
+    if (std::exchange(bounds_for_sharing_, false) && pool_.slots() <= small) by_bound_.reset();
+  }
+
+  std::size_t bytes() const {
+    return stack_.size() * sizeof(Handle) + (by_bound_ ? by_bound_->bytes() : 0) +
+           (by_depth_ ? by_depth_->bytes() : 0) +
+           std::apply([](const auto&... queues) { return (std::size_t{0} + ... + queues.bytes()); }, declared_);
+  }
+
+ private:
+  template <class Wanted>
+  static constexpr bool built_in = std::is_same_v<Wanted, ByBound> || std::is_same_v<Wanted, ByDepth>;
+
+  template <class Wanted>
+  [[gnu::noinline]] Handle first_with_queue() {
+    auto& ordered = queue<Wanted>();
+    if (stack_.empty()) {
+      const auto* queued = ordered.first(pool_);
+      return queued ? queued->handle() : Handle();
+    }
+    auto best = ordered.item(pool_, stack_.back());
+    if constexpr (!built_in<Wanted>) {  // siblings are in the same order by bound and by depth
+      for (const Handle child : children().first(children_ - 1)) {
+        if (auto other = ordered.item(pool_, child); ordered.after(best, other)) best = std::move(other);
+      }
+    }
+    if (ordered.all_after(best)) return best.handle();
+    const auto* queued = ordered.first(pool_);
+    return queued && ordered.after(best, *queued) ? queued->handle() : best.handle();
+  }
+
+  /// With all open nodes but the children of the last one, and for ByDepth but for any on the stack.
+  template <class Wanted>
+  Queue<P, Wanted>& queue() {
+    if (stack_.size() > children_ && !(std::is_same_v<Wanted, ByDepth> && by_depth_)) queue_stack();
+    if constexpr (std::is_same_v<Wanted, ByBound>) {
+      return by_bound_ ? *by_bound_ : build(by_bound_);
+    } else if constexpr (std::is_same_v<Wanted, ByDepth>) {
+      return by_depth_ ? *by_depth_ : build(by_depth_);
+    } else {
+      static_assert((std::is_same_v<Wanted, Order> || ...), "the selector uses an order that its Orders do not list");
+      return std::get<Queue<P, Wanted>>(declared_);
+    }
+  }
+
+  template <class Wanted>
+  [[gnu::noinline]] Queue<P, Wanted>& build(std::optional<Queue<P, Wanted>>& place) {
+    Queue<P, Wanted> built;
+    pool_.for_each([&](Handle node) {
+      const bool waiting = std::binary_search(stack_.begin(), stack_.end(), node, worst_first());
+      if (!waiting && !(pool_[node].stamp & Stamp::in_flight)) built.push(pool_, node);
+    });
+    return place.emplace(std::move(built));
+  }
+
+  /// Leaves only the children on the stack.
+  [[gnu::noinline]] void queue_stack() {
+    for (const Handle node : std::span(stack_).first(stack_.size() - children_)) enqueue(node);
+    stack_.erase(stack_.begin(), stack_.end() - children_);
+  }
+
+  [[gnu::noinline]] bool release_below_top(Handle node) {
+    const auto child = std::find(stack_.end() - children_, stack_.end(), node);
+    if (child != stack_.end()) return stack_.erase(child), children_--;
+    if (stack_.size() > children_) queue_stack();  // the node may be among those, and only a queue can pass over it
+    return false;
+  }
+
+  [[gnu::noinline]] void sort_many() { std::sort(stack_.end() - children_, stack_.end(), worst_first()); }
+
+  auto worst_first() const {
+    return [this](Handle a, Handle b) { return before(b, a); };
+  }
+
+  bool before(Handle a, Handle b) const {
+    const auto order = ByBound{}(pool_.view(a)) <=> ByBound{}(pool_.view(b));
+    return std::is_neq(order) ? std::is_lt(order) : Pool::stamp_of(a) < Pool::stamp_of(b);
+  }
+
+  template <class Visit>
+  void for_each_queue(Visit visit) {
+    if (by_bound_) visit(*by_bound_);
+    if (by_depth_) visit(*by_depth_);
+    std::apply([&](Queue<P, Order>&... queues) { (..., (built_in<Order> ? void() : visit(queues))); }, declared_);
+  }
+
+  void enqueue(Handle node) {
+    for_each_queue([&](auto& queue) { queue.push(pool_, node); });
+  }
+
+  void note_if_solution(Handle node) {
+    if (!(Pool::stamp_of(node) & Stamp::solution)) return;
+    if (solutions_.size() > 2 * pool_.size()) solution();  // drops the closed ones, for selectors that never ask
+    solutions_.push_back(node);
+  }
+
+  Pool& pool_;
+  std::vector<Handle> stack_;
+  std::size_t children_ = 0;
+  /// Whether the last node came from the stack, so that its children are deeper than all that is there.
+  bool diving_ = false;
+  std::vector<Handle> reversed_;
+  std::vector<Handle> solutions_;
+  std::optional<Queue<P, ByBound>> by_bound_;
+  std::optional<Queue<P, ByDepth>> by_depth_;
+  std::tuple<Queue<P, Order>...> declared_;
+  bool bounds_for_sharing_ = false;
+};
+
+}  // namespace bnb::detail

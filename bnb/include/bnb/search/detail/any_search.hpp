@@ -1,0 +1,204 @@
+#pragma once
+
+#include <bnb/check/detail/checker.hpp>
+#include <bnb/kernel/search/search_loop.hpp>
+
+#include <exception>
+#include <stdexcept>
+
+namespace bnb::detail {
+
+/// Throws std::invalid_argument for options that are out of range, or that do not go together.
+template <class Value>
+void validate(const AnyProblem<Value>& problem, const Settings<Value>& options) {
+  const auto require = [](bool holds, const char* message) {
+    if (!holds) throw std::invalid_argument(message);
+  };
+  require(options.threads >= 1 && options.threads <= 4096, "threads must be from 1 to 4096");
+  require(options.gap >= 0 && options.absolute_gap >= 0, "the gap must be 0 or more");
+  require(options.absolute_gap == 0 || std::is_arithmetic_v<Value>, "an absolute gap needs a built-in number as Value");
+  require(!options.time_limit || options.time_limit->count() >= 0, "the time limit must be 0 or more");
+  require(!options.cutoff || !check::is_nan(*options.cutoff), "the cutoff is NaN");
+  if (const auto& tolerance = options.comparison.tolerance) {
+    require(Additive<Value>, "a tolerance needs a Value with + and -");
+    require(*tolerance >= Value{}, "the tolerance must be 0 or more");
+  }
+  // Far below 1, so that a better incumbent never has a laxer cutoff.
+  require(options.comparison.relative >= 0 && options.comparison.relative <= 0.1,
+          "the relative tolerance must be from 0 to 0.1");
+  require(options.comparison.relative == 0 || std::is_floating_point_v<Value>,
+          "a relative tolerance needs a floating-point Value");
+  if (options.solutions) {
+    require(problem.has(Hook::solutions),
+            "listing solutions needs a problem with Hook::solutions, since bypass and dominance lose some");
+    require(*options.solutions > 0, "the number of solutions must be 1 or more");
+    require(options.gap == 0 && options.absolute_gap == 0, "a gap drops solutions that a list would need");
+  }
+  if (const auto* doubling = options.passes.template target<Doubling>()) {
+    require(doubling->growth >= 1, "the growth of the passes must be 1 or more");
+  }
+}
+
+/// Whether the events make no sense after this: the checker has refused one, or one may be lost.
+inline bool ends_events(const std::exception_ptr& error) {
+  try {
+    std::rethrow_exception(error);
+  } catch (const check::Fault&) {
+    return true;
+  } catch (const Violation&) {
+    return true;
+  } catch (const std::bad_alloc&) {
+    return true;
+  } catch (...) {
+    return false;
+  }
+}
+
+/// A Search of any problem: the loop, under the checker if that is on, alone or nested in another search.
+template <class Value>
+class AnySearch {
+ public:
+  explicit AnySearch(std::unique_ptr<AnyProblem<Value>> solved) : problem(std::move(solved)) {
+    validate(*problem, options);
+  }
+
+  const std::unique_ptr<AnyProblem<Value>> problem;
+  /// They may be altered until the first `advance`.
+  Settings<Value> options = problem->take_settings();
+
+  /// Whether it has given its final result, or has thrown.
+  bool ended() const { return begun_ && !loop_; }
+
+  void offer(AnySolution solution, const Value& value) {
+    require_number(value, "a solution's value");
+    if (!ended()) offers_.push_back({std::move(solution), value});
+  }
+
+  /// Makes the next `advance` end the search.
+  void interrupt() { interrupted_ = true; }
+
+  /// `host` is the worker whose plugin calls, for a nested search. That throws what its own plugin threw, and any other
+  /// search an Aborted.
+  AnyResult<Value> advance(const Budget& budget, WorkerState* host = nullptr) {
+    if (running_) throw ContractError("a search is advanced while it runs");
+    if (ended()) throw ContractError("a search cannot go on after an exception");
+    if (begun_ && (host != host_ || (host && host->began != host_began_))) {
+      throw ContractError("a nested search must be advanced by the worker that began it, and any other by none");
+    }
+    if (host && problem->traits.extended) throw ContractError("a nested solve has no checkpoint or ranks of its own");
+    if (budget.time && !(budget.time->count() >= 0)) throw std::invalid_argument("a budget of time must be 0 or more");
+    if (problem->traits.has_peers && (budget.nodes || budget.work || budget.time)) {
+      throw std::invalid_argument("a search on several ranks cannot pause, as the other ranks would wait for it");
+    }
+    running_ = true;
+    try {
+      const bool resumes = std::exchange(begun_, true);
+      if (!resumes) begin(host);
+      AnyResult<Value> result = host ? run_nested(budget, resumes) : run_checked(budget);
+      if (result.stop != Stop::paused) loop_.reset();
+      running_ = false;
+      return result;
+    } catch (...) {
+      loop_.reset();
+      running_ = false;
+      throw;
+    }
+  }
+
+ private:
+  /// The events of a nested search go to the outer one's checker, if both have the same type of value.
+  void begin(WorkerState* host) {
+    if ((host_ = host)) {
+      host_began_ = host->began;
+      options.threads = 1;
+      options.check = options.check || host->checked;
+      auto* const peer = host->value_type == &type_tag<Value> ? static_cast<AnyWorker<Value>*>(host) : nullptr;
+      if (peer && peer->observers.wants_events()) outer_ = &peer->observers;
+    }
+    auto extension = problem->traits.extended ? problem->make_extension(options) : nullptr;
+    if ((outer_ && host->checked) || (extension && extension->supervises())) {
+      inspector_ = std::make_unique<check::Inspector<Value>>(*problem, options);
+    } else if (options.check) {
+      inspector_ = std::make_unique<check::Checker<Value>>(*problem, options);
+      checker_ = static_cast<check::Checker<Value>*>(inspector_.get());
+    }
+    if (inspector_)
+      options.observers.push_back(inspector_.get());  // Last, so that a trace includes the event at fault.
+    if (options.warm_start) offers_.insert(offers_.begin(), *std::exchange(options.warm_start, std::nullopt));
+    loop_ = std::make_shared<SearchLoop<Value>>(*problem, options, host, std::move(extension));
+    if (outer_) loop_->lead().observers.forward_to(*outer_);
+    if (options.remains && !host) *options.remains = loop_;
+  }
+
+  AnyResult<Value> run_checked(const Budget& budget) {
+    if (auto& reason = loop_->lead().watch.reason; interrupted_ && !reason) reason = Stop::interrupt;
+    const auto run = [&] { return loop_->advance(budget, std::exchange(offers_, {})); };
+    if (checker_) return checker_->supervise(run);
+    AnyResult<Value> result = run();
+    if (inspector_) inspector_->inspect_list(result);
+    return result;
+  }
+
+  /// To the outer search each stretch between two pauses is a nested solve, from a `start` to a `finish`.
+  AnyResult<Value> run_nested(const Budget& budget, bool resumes) try {
+    try {
+      if (outer_ && resumes) outer_->send({.kind = EventKind::start, .count = number_, .sense = problem->sense()});
+      AnyResult<Value> result = run_checked(budget);
+      // The failure may have left state that the two problems share half changed, so the caller must not go on with it.
+      if (loop_->ran_out_of_memory()) throw std::bad_alloc();
+      if (outer_ && result.stop == Stop::paused) announce_pause(result);
+      count_for_host(result);
+      return result;
+    } catch (const Aborted<AnyProblem<Value>>& error) {
+      // The plugin may catch this and go on, so the nested events are ended, claiming nothing.
+      if (outer_ && loop_->announced() && !ends_events(error.cause())) {
+        outer_->send({.kind = EventKind::finish, .value = error.result().objective, .status = error.result().status});
+      }
+      std::rethrow_exception(error.cause());
+    }
+  } catch (const std::bad_alloc&) {
+    if (outer_ && loop_->announced()) outer_->note_loss();
+    throw;
+  }
+
+  /// A node id of the outermost search is a number that no other worker or rank uses.
+  void announce_pause(const AnyResult<Value>& result) {
+    WorkerState* outermost = host_;
+    while (outermost->host) outermost = outermost->host;
+    if (number_ == 0) number_ = outermost->take_id();
+    outer_->send({.kind = EventKind::finish,
+                  .value = result.objective,
+                  .bound = result.bound,
+                  .count = number_,
+                  .status = result.status});
+  }
+
+  void count_for_host(const AnyResult<Value>& result) {
+    const std::uint64_t expanded = result.expanded + result.nested_expanded;
+    host_->counters.nested_expanded += expanded - std::exchange(counted_nodes_, expanded);
+    for (const auto& [name, sum] : result.counters)
+      host_->named_counters[name] += sum - std::exchange(counted_[name], sum);
+    host_->interrupted = host_->watch.reason.has_value();
+  }
+
+  std::unique_ptr<check::Inspector<Value>> inspector_;
+  /// The same, if it judges the events too.
+  check::Checker<Value>* checker_ = nullptr;
+  std::shared_ptr<SearchLoop<Value>> loop_;
+  std::vector<WarmStart<AnyProblem<Value>>> offers_;
+  bool begun_ = false;
+  bool running_ = false;
+  bool interrupted_ = false;
+
+  // Of a nested search.
+  WorkerState* host_ = nullptr;
+  Clock::time_point host_began_;
+  ObserverList<Value>* outer_ = nullptr;
+  /// Under which it pauses.
+  NodeId number_ = 0;
+  /// What the host has been told of.
+  std::uint64_t counted_nodes_ = 0;
+  NamedCounters counted_;
+};
+
+}  // namespace bnb::detail

@@ -1,0 +1,206 @@
+"""One search."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import math
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+from . import _core
+from ._errors import ContractError
+from ._options import RUN_OPTIONS, Path, flag_of, value_of
+from ._problem import Bound, Problem, WarmStart, bind
+from ._result import Interrupted, Listed, Page, Point, Progress, Result, keep_result
+from ._selectors import AnySelector, check_selector, is_built_in, name_of, parts_of
+
+#: Of a node's path from the root, at each end.
+_SHOWN_ANCESTORS = 8
+
+
+class Extras(NamedTuple):
+    """The options that are no numbers, as the compiled module reads them."""
+
+    warm_start: tuple[Any, Any] | None
+    witnesses: list[Any]
+    on_incumbent: Callable[[Any, dict[str, Any]], object] | None
+    cancelled: Callable[[], bool] | None
+    #: The file, the problem's identity and code, and the interval.
+    checkpoint: tuple[bytes, str, str, float | None] | None
+
+
+class Search:
+    """A search that can pause. Pauses change neither its answer nor its counters.
+
+        search = Search(problem, "dive")
+        while not search.ended:
+            print(search.advance(nodes=100))
+
+    Args:
+        selector: one of `SELECTORS`, a key function of a `NodeView`, a `Selector` or a `Linear`. The default is
+            "dive", and "best-first" for CBS.
+        time_limit: seconds from the first `advance`, pauses included. node_limit: calls of `expand`.
+        gap, absolute_gap: prune what cannot beat the incumbent by more than this fraction, or this amount.
+        cutoff: seek only solutions that beat this value. If there is none, the status is "cutoff".
+        memory_limit: MiB that the process may grow by; by default 75% of what it may have.
+        threads, deterministic: for a C++ problem with a built-in selector. seed: for `out.seed()`.
+        check: run the invariant checker, which raises `Violation`.
+        witnesses: known solutions for the checker to follow down the tree.
+        warm_start: a solution, which `verify` values, or a `WarmStart`.
+        solutions: list the best K, or "all" optimal ones.
+        on_incumbent: called with each better solution and the `Progress`.
+        cancel: ends the search with the stop "interrupt" once it is set.
+        checkpoint: a file to resume from if it exists, and to save to at intervals and at the end.
+        checkpoint_every: that interval, in seconds; by default 300 or more.
+        record: keep the tree for the page.
+    """
+
+    def __init__(self, problem: Problem | Bound, selector: AnySelector | None = None, *, witnesses: Iterable[Any] = (),
+                 warm_start: Any = None, on_incumbent: Callable[[Any, Progress], object] | None = None,
+                 cancel: threading.Event | None = None, checkpoint: Path | None = None,
+                 checkpoint_every: float | None = None, record: bool = True, **options: Any) -> None:
+        if unknown := [keyword for keyword in options if flag_of(keyword) not in RUN_OPTIONS]:
+            raise TypeError(f"there is no option {unknown[0]!r}")
+        if options.get("time_limit") == math.inf:
+            del options["time_limit"]
+        bound = self._bound = bind(problem)
+        own: dict[str, Any] = {}
+        if selector is None or isinstance(selector, str):
+            name = bound.default_selector if selector is None else selector
+        else:
+            check_selector(selector)
+            name = name_of(selector).replace(":", " ")
+            name += " (Python)" if is_built_in(name) else ""
+            own[name] = functools.partial(parts_of, selector)
+
+        followed = [bound._to_core(witness) for witness in witnesses]
+        for hook in ("verify", "contains") if followed else ():
+            bound._require(hook, "a witness")
+        # Only the main thread gets signals, and the others need not take the GIL to look for one.
+        on_main_thread = threading.current_thread() is threading.main_thread()
+        extras = Extras(
+            None if warm_start is None else self._valued(warm_start), followed,
+            on_incumbent and (lambda solution, now: on_incumbent(bound._from_core(solution), Progress(**now))),
+            cancel.is_set if cancel is not None else (lambda: False) if on_main_thread else None,
+            None if checkpoint is None else (os.fsencode(checkpoint), bound._identity(), bound._code(),
+                                             checkpoint_every))
+        values = {flag_of(key): value_of(key, value) for key, value in options.items() if value is not None}
+        self._recording = _core.Recording() if record else None
+        self._core: _core.Search | None = _core.Search(bound.binding, name, own, values, extras, self._recording)
+        self._running = threading.Lock()
+        self._final: Result | None = None
+
+    @property
+    def ended(self) -> bool:
+        """Whether it has given its final result, or has raised."""
+        return self._core is None
+
+    def advance(self, *, nodes: int | None = None, work: int | None = None, time: float | None = None) -> Result:
+        """Searches for so many more calls of `expand`, counted work or seconds, or else to the end.
+
+        Gives the result so far, whose `stop` is "paused". Once the search has ended, each call gives the final result.
+
+        Ctrl-C ends it and raises `Interrupted`, a KeyboardInterrupt with the result so far. Any exception from the
+        problem or the selector ends it too and comes out as it is, and `partial_result` has the incumbent.
+        """
+        return self._advance(None, nodes=nodes, work=work, time=time)
+
+    def offer(self, solution: Any, value: float | None = None) -> None:
+        """Gives it a feasible solution from outside, for the next `advance`. Without a value it asks `verify`."""
+        with self._alone():
+            if self._core:
+                self._core.offer(*self._valued(solution if value is None else WarmStart(solution, value)))
+
+    def finish(self) -> Result:
+        """Ends the search where it stands, with the stop "interrupt". Unlike dropping it, that saves its checkpoint."""
+        with self._alone():
+            if self._core:
+                self._core.interrupt()
+        return self.advance()
+
+    @contextlib.contextmanager
+    def _alone(self) -> Iterator[None]:
+        if not self._running.acquire(blocking=False):
+            raise ContractError("a search is used while it runs")
+        try:
+            yield
+        finally:
+            self._running.release()
+
+    def _valued(self, given: Any) -> tuple[Any, Any]:
+        if isinstance(given, WarmStart):
+            return self._bound._to_core(given.solution), given.value
+        self._bound._require("verify", "a solution without a value, unlike WarmStart(solution, value),")
+        return self._bound._to_core(given), None
+
+    def _advance(self, outer: _core.Expansion | None, *, nodes: int | None = None, work: int | None = None,
+                 time: float | None = None) -> Result:
+        if not all(part is None or part >= 0 for part in (nodes, work, time)):
+            raise ValueError("nodes, work and time must be 0 or more")
+        self._go_on(outer, nodes and int(min(nodes, 2**63)), work and int(min(work, 2**63)), time and float(time))
+        if result := self._result_of(self._core) if self._core else self._final:
+            return result
+        raise ContractError("a search cannot go on after an exception")
+
+    def _go_on(self, outer: _core.Expansion | None = None, nodes: int | None = None, work: int | None = None,
+               time: float | None = None) -> None:
+        """Makes a result only at the end, and then lets go of the nodes."""
+        with self._alone():
+            core = self._core
+            try:
+                if core and core.advance(nodes, work, time, outer):
+                    self._core, self._final = None, self._result_of(core)
+                    if (error := _error_of(core, self._final)) is not None:
+                        raise error
+            except BaseException:
+                self._core = core = error = None  # so that no traceback keeps the nodes, or is in a cycle
+                raise
+
+    def _result_of(self, core: _core.Search) -> Result:
+        bound = self._bound
+        fields, record = core.result()
+        fields["_page"] = Page(bound.name, record, self._recording, bound._view(fields["solution"]))
+        if fields["objective"] is not None:
+            fields["solution"] = bound._from_core(fields["solution"])
+            fields["first_incumbent"] = fields["first_incumbent"] and Progress(**fields["first_incumbent"])
+        fields["solutions"] = [Listed(value, bound._from_core(solution)) for value, solution in fields["solutions"]]
+        fields["history"] = list(map(Point._make, fields["history"]))
+        fields["reason"] = bound._reword(fields["reason"])
+        return bound.result_type(**fields)
+
+
+def solve(problem: Problem | Bound, selector: AnySelector | None = None, **options: Any) -> Result:
+    """Solves a problem by branch and bound. The selector changes the effort, and never the answer.
+
+    `Search` describes the options, and its `advance` what Ctrl-C and other exceptions do.
+    """
+    search = Search(problem, selector, **options)
+    search._go_on()
+    return search.finish()
+
+
+def solve_nested(outer: _core.Expansion, problem: Problem | Bound, selector: AnySelector | None,
+                 options: dict[str, Any]) -> Result:
+    """For `Expansion.solve`."""
+    return Search(problem, selector, record=False, **options)._advance(outer)
+
+
+def _error_of(core: _core.Search, result: Result) -> BaseException | None:
+    error = core.take_error()
+    if isinstance(error, KeyboardInterrupt):
+        interrupted = Interrupted(result).with_traceback(error.__traceback__)
+        interrupted._remains = core
+        return interrupted
+    if error is None:
+        return None
+    keep_result(error, result)
+    nodes, depth, description = core.where()
+    if path := [str(node) for node in nodes]:
+        if len(path) > 2 * _SHOWN_ANCESTORS:
+            path[_SHOWN_ANCESTORS:-_SHOWN_ANCESTORS] = ["..."]
+        note = f"in node {path[-1]}, at depth {depth}: {description}\npath: {' > '.join(path)}"
+        vars(error).setdefault("__notes__", []).append(note)
+    return error

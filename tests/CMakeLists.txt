@@ -27,12 +27,20 @@ if(BNB_FUZZ)
          "the bound never passes*")
 endif()
 
+add_library(precompiled_search STATIC precompiled_search.cpp)
+target_link_libraries(precompiled_search PUBLIC bnb::bnb)
+target_compile_options(precompiled_search PRIVATE -O1 ${unfuzzed}
+                       INTERFACE "SHELL:-include \"${CMAKE_CURRENT_SOURCE_DIR}/precompiled_search.hpp\"")
+
 # bnb_test(NAME library...) builds the calling folder's *_test.cpp files into the doctest program test-NAME.
 function(bnb_test name)
   file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
   add_executable(test-${name} ${sources})
   target_link_libraries(test-${name} PRIVATE test_main ${ARGN})
   target_compile_options(test-${name} PRIVATE ${BNB_TEST_OPTIMIZATION} ${unfuzzed})
+  if(ARGN MATCHES "bnb::(bnb|testing|checkpoint)")
+    target_link_libraries(test-${name} PRIVATE precompiled_search)
+  endif()
   add_test(NAME ${name} COMMAND test-${name} ${skipped})
 endfunction()
 

@@ -167,7 +167,8 @@ double compare(const char* label, const Instance& instance, std::uint64_t limit,
     bnb::History<Knapsack> history;
     bnb::Zones<Knapsack> zones;
     const bnb::Options<Knapsack> as_in_programs{.node_limit = limit, .observers = {&history, &zones}};
-    kernel = std::min(kernel, cpu_seconds([&] { expanded += bnb::solve(problem, Selector{}, as_in_programs).expanded; }));
+    kernel =
+        std::min(kernel, cpu_seconds([&] { expanded += bnb::solve(problem, Selector{}, as_in_programs).expanded; }));
     if (expanded != 2 * expected.expanded) throw std::logic_error("a timed run expanded other nodes");
   }
   const double each = 1e9 / static_cast<double>(expected.expanded);

@@ -188,9 +188,9 @@ void bind_search(py::module_& module) {
   py::class_<Search>(module, "Search", "The compiled part of `bnb.Search`.")
       .def(py::init<const Binding&, const std::string&, const py::dict&,
                     const std::map<std::string, app::detail::TypedValue>&, const py::object&, Recording*>(),
-           py::keep_alive<1, 7>())
-      .def("advance", &Search::advance)
-      .def("offer", &Search::offer)
+           "binding"_a, "selector"_a, "own_selectors"_a, "options"_a, "extras"_a, "recording"_a, py::keep_alive<1, 7>())
+      .def("advance", &Search::advance, "nodes"_a, "work"_a, "time"_a, "outer"_a)
+      .def("offer", &Search::offer, "solution"_a, "value"_a)
       .def("interrupt", &Search::interrupt)
       .def("take_error", &Search::take_error)
       .def("where", &Search::where)

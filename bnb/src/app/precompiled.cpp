@@ -3,6 +3,11 @@
 template class bnb::detail::AnyWorker<int>;
 template class bnb::detail::AnyWorker<std::int64_t>;
 template class bnb::detail::AnyWorker<double>;
-template class bnb::app::detail::ValueJob<int>;
-template class bnb::app::detail::ValueJob<std::int64_t>;
-template class bnb::app::detail::ValueJob<double>;
+
+namespace bnb::app::detail {
+
+template std::unique_ptr<Job> job_for(std::unique_ptr<AnyInstance<int>>);
+template std::unique_ptr<Job> job_for(std::unique_ptr<AnyInstance<std::int64_t>>);
+template std::unique_ptr<Job> job_for(std::unique_ptr<AnyInstance<double>>);
+
+}  // namespace bnb::app::detail

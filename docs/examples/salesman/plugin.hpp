@@ -28,6 +28,6 @@ struct Plugin {
   static bnb::app::View view(const Salesman&, const Salesman::Solution* tour) {
     return {.title = "Tour",
             .script = "function showView(root, data) { root.textContent = data ? data.join(', ') : 'none'; }",
-            .data = tour ? nlohmann::json(*tour).dump() : "null"};
+            .data = tour ? bnb::app::json_text(*tour) : "null"};
   }
 };

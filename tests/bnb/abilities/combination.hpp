@@ -10,7 +10,8 @@ using bnb::Status;
 using bnb::Stop;
 
 template <class Value>
-void check_list(const Bag<Value>& bag, const bnb::Result<Bag<Value>>& result, std::size_t wanted, std::optional<Value> cutoff) {
+void check_list(const Bag<Value>& bag, const bnb::Result<Bag<Value>>& result, std::size_t wanted,
+                std::optional<Value> cutoff) {
   auto expected = bag.by_brute_force();
   const Value optimum = expected[0].objective;
   std::erase_if(expected, [&](const auto& one) { return cutoff && !better(bag.sense(), one.objective, *cutoff); });

@@ -42,7 +42,8 @@ std::set<std::string> check_combination(std::mt19937& random) {
   drawn.check(result);
   check_pauses(drawn, selector, result, random);
   CHECK((result.stop != Stop::nodes || result.expanded == drawn.options.node_limit));
-  return {std::string(to_string(result.stop)), std::string(to_string(result.status)), result.dominated > 0 ? "dominated" : "",
+  return {std::string(to_string(result.stop)), std::string(to_string(result.status)),
+          result.dominated > 0 ? "dominated" : "",
           result.solutions_complete && result.solutions.size() > 1 ? "listed" : ""};
 }
 

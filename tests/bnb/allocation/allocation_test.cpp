@@ -122,7 +122,9 @@ TEST_CASE("pauses, offers, cutoffs and given-up nodes give no false claim after 
   const Scripted inner(hard(2, 40));
   Scripted tree(hard(1, 120));
   const auto best = dive.solve(tree);
-  const auto first = dive.solve(tree, {.stopping_rule = [](const auto& now) { return now.objective ? std::optional(bnb::Stop::nodes) : std::nullopt; }});
+  const auto first = dive.solve(tree, {.stopping_rule = [](const auto& now) {
+                                  return now.objective ? std::optional(bnb::Stop::nodes) : std::nullopt;
+                                }});
   const auto inner_optimum = inner.optimum();
   std::optional<bnb::Search<Scripted>> nested;
   tree.on_improve = [&](Scripted::Out& out) {
@@ -134,11 +136,14 @@ TEST_CASE("pauses, offers, cutoffs and given-up nodes give no false claim after 
     CAPTURE(mode);
     // The optimum is lost, so that only its node's bound keeps the result true.
     const bool gives_up = mode & 1;
-    tree.on_expand = [&](int node, Scripted::Out& out) { return !gives_up || node != best.solution || (out.give_up(), false); };
+    tree.on_expand = [&](int node, Scripted::Out& out) {
+      return !gives_up || node != best.solution || (out.give_up(), false);
+    };
     const auto cutoff = mode & 2 ? std::optional(*best.objective + (gives_up ? 50 : 0)) : std::nullopt;
     const auto solve = [&] {
       nested.emplace(dive.search(inner));
-      bnb::Search search = dive.search(tree, {.threads = mode & 4 ? 3 : 1, .deterministic = true, .check = mode >= 8, .cutoff = cutoff});
+      bnb::Search search =
+          dive.search(tree, {.threads = mode & 4 ? 3 : 1, .deterministic = true, .check = mode >= 8, .cutoff = cutoff});
       while (search.advance({.nodes = 7}).stop == bnb::Stop::paused) search.offer(*first.solution, *first.objective);
       return search.advance();
     };
@@ -148,7 +153,8 @@ TEST_CASE("pauses, offers, cutoffs and given-up nodes give no false claim after 
       CHECK((result.status != bnb::Status::optimal || result.objective == best.objective));
       CHECK((result.status != bnb::Status::cutoff || cutoff == best.objective));
       CHECK(result.status != bnb::Status::infeasible);
-      if (result.stop != bnb::Stop::memory) CHECK(result.stop == (gives_up ? bnb::Stop::given_up : bnb::Stop::exhausted));
+      if (result.stop != bnb::Stop::memory)
+        CHECK(result.stop == (gives_up ? bnb::Stop::given_up : bnb::Stop::exhausted));
       cut_short += result.stop == bnb::Stop::memory && result.bound;
     });
   }

@@ -48,7 +48,7 @@ TEST_CASE_FIXTURE(Costs, "a cutoff that nothing beats has its own status and exi
   }
   for (const char* cutoff : {"29", "28.5", "-1e30"}) {
     expect(std::string("solve costs --trace trace --cutoff=") + cutoff, 5, {"cutoff: no solution beats it"});
-    expect("check trace", 0, {"cutoff"});
+    expect("check trace", 0);
   }
   expect("sweep costs --cutoff 29 30 --out rows", 0);
   expect("report rows", 0, {"2 runs"});

@@ -36,7 +36,8 @@ struct Tabled : Packing<> {
 template <class Problem>
 Trace real_trace(std::mt19937_64& random) {
   Problem problem{Problem::random(random, 1 + static_cast<int>(random() % 9))};
-  for (bool* feature : {&problem.lazy, &problem.nesting, &problem.heuristic, &problem.pausing, &problem.gives_up}) *feature = random() % 2 == 0;
+  for (bool* feature : {&problem.lazy, &problem.nesting, &problem.heuristic, &problem.pausing, &problem.gives_up})
+    *feature = random() % 2 == 0;
   if (random() % 30 == 0) problem.capacity = -1;
   Recorder<Problem> recorder;
   bnb::Options<Problem> options{.threads = random() % 3 == 0 ? 3 : 1, .deterministic = true, .observers = {&recorder}};

@@ -54,7 +54,8 @@ TEST_CASE("nested searches pause in turn, and the checker and the trace follow e
     };
     std::stringstream trace;
     bnb::TraceWriter<Scripted> writer(trace);
-    const auto result = dive.solve(tree, {.threads = threads, .deterministic = true, .check = true, .observers = {&writer}});
+    const auto result =
+        dive.solve(tree, {.threads = threads, .deterministic = true, .check = true, .observers = {&writer}});
     REQUIRE((searches[0].ended() && searches[1].ended()));
     CHECK(result.nested_expanded == dive.solve(inner[0]).expanded + best_first.solve(inner[1]).expanded);
     const std::string text = trace.str();
@@ -129,7 +130,8 @@ TEST_CASE("a misused search says how") {
 TEST_CASE("a node is moved into expand unless the checker needs it, and its bound outlives an interruption") {
   for (const bool check : {false, true}) {
     int moved = 0;
-    const auto result = bnb::solve(Paths{[&](const Paths::Node& path, auto&) { moved += path.capacity() == 64; }}, bnb::Dive{}, {.check = check});
+    const auto result = bnb::solve(Paths{[&](const Paths::Node& path, auto&) { moved += path.capacity() == 64; }},
+                                   bnb::Dive{}, {.check = check});
     CHECK((result.objective == 7 && result.expanded == 127));
     CHECK(moved == (check ? 0 : 63));
 
@@ -156,10 +158,10 @@ TEST_CASE("a trail walks to any other, and touches only what differs") {
     const auto last_call = fails ? 1 + random() % calls_left : 0;
     const auto count = [&] { calls_left-- == last_call ? throw std::bad_alloc() : void(); };
     const auto undo = [&](int item) {
- count();
- CHECK(state.back() == item);
- state.pop_back();
- };
+      count();
+      CHECK(state.back() == item);
+      state.pop_back();
+    };
     const auto walk_there = [&] { at.walk_to(target, undo, [&](int item) { count(), state.push_back(item); }); };
     if (fails) {
       CHECK_THROWS_AS(walk_there(), std::bad_alloc);

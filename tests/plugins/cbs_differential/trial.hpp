@@ -135,7 +135,7 @@ class Trial : Observer<Cbs> {
             .selector = testing::AnySelector::all()[selector],
             .pacing = pacing,
             .stays_full = random_.chance(0.2),
- .between_pauses = random_.chance(0.2) ? Budget{.nodes = any_magnitude(30, random_)} : Budget{}};
+            .between_pauses = random_.chance(0.2) ? Budget{.nodes = any_magnitude(30, random_)} : Budget{}};
   }
 
   /// The workers call the probe while allocations fail, so it allocates nothing.

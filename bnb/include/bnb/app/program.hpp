@@ -1,6 +1,6 @@
 #pragma once
 
-#include <bnb/app/detail/plugin_job.hpp>
+#include <bnb/app/detail/plugin_instance.hpp>
 #include <bnb/app/huge_pages.hpp>
 #include <bnb/app/output_file.hpp>
 #include <bnb/bnb.hpp>
@@ -91,10 +91,10 @@ class Program {
   static_assert(
       requires(const Plugin& plugin, Arguments& arguments) { plugin.load(arguments); },
       "the plugin lacks 'static Problem load(const bnb::app::Arguments&)'");
-  using Job = detail::PluginJob<Plugin>;
+  using Instance = detail::PluginInstance<Plugin>;
   using P = detail::ProblemOf<Plugin>;
   static_assert(
-      requires(const Plugin& plugin, const typename Job::Loaded& loaded, const typename P::Solution& solution) {
+      requires(const Plugin& plugin, const typename Instance::Loaded& loaded, const typename P::Solution& solution) {
         plugin.to_json(loaded, solution);
       }, "the plugin lacks 'static nlohmann::json to_json(const Problem&, const Solution&)'");
 
@@ -136,9 +136,9 @@ class Program {
   }
 
   /// The names of the plugin struct's optional functions that were found, for a test. `hooks_of` has the problem's.
-  static std::vector<std::string> plugin_hooks() {
+  [[gnu::cold]] static std::vector<std::string> plugin_hooks() {
     std::vector<std::string> found;
-    for (const auto& [name, present] : Job::hooks) {
+    for (const auto& [name, present] : Instance::hooks) {
       if (present) found.emplace_back(name);
     }
     return found;
@@ -170,7 +170,7 @@ class Program {
   SweepStatus sweep(const Sweep& sweep) const { return detail::run_sweep(solver(), sweep); }
 
  private:
-  detail::Solver solver() const {
+  [[gnu::cold]] detail::Solver solver() const {
     detail::Solver erased = solver_;
     erased.name = Plugin::name;
     if constexpr (requires { Plugin::about; }) erased.about = Plugin::about;
@@ -181,10 +181,10 @@ class Program {
     erased.plugin_hooks = plugin_hooks();
     erased.numeric = std::is_arithmetic_v<typename P::Value>;
     erased.options = plugin_.options();
-    erased.warm_starts = Job::warm_starts;
-    erased.witnesses = Job::witnesses;
+    erased.warm_starts = Instance::warm_starts;
+    erased.witnesses = Instance::witnesses;
     erased.traces = Traceable<typename P::Value>;
-    if constexpr (Job::completes) {
+    if constexpr (Instance::completes) {
       erased.complete = [this](Arguments& arguments) { plugin_.complete_options(arguments); };
     }
     const auto method = [this](const P& problem, const detail::Request& request, Options<P>&& options) {
@@ -192,7 +192,7 @@ class Program {
       return bnb::detail::adapt(problem, request.built_in.selector, std::move(options));
     };
     erased.load = [=, this](Arguments& arguments) {
-      return std::make_unique<Job>(plugin_, method, arguments, extend_);
+      return detail::job_for<typename P::Value>(std::make_unique<Instance>(plugin_, method, arguments, extend_));
     };
     return erased;
   }
@@ -200,8 +200,8 @@ class Program {
   Plugin plugin_;
   detail::Solver solver_{std::is_constructible_v<long double, typename P::Value>};
   /// Of the plugin's own selectors.
-  std::vector<typename Job::Method> methods_;
-  typename Job::Extend extend_ = nullptr;
+  std::vector<typename Instance::Method> methods_;
+  typename Instance::Extend extend_ = nullptr;
 };
 
 }  // namespace bnb::app

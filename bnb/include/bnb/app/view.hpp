@@ -1,5 +1,7 @@
 #pragma once
 
+#include <nlohmann/json_fwd.hpp>
+
 #include <string>
 #include <utility>
 #include <vector>
@@ -18,6 +20,9 @@ struct View {
   /// JSON text, handed to `showView` parsed. Anything from a user's files belongs here, and not in the script.
   std::string data = "null";
 };
+
+/// `json.dump()`, for a view's data. It comes compiled, which saves a program a second of its build.
+std::string json_text(const nlohmann::json& json);
 
 /// The head of a page, all plain text.
 struct Headline {

@@ -35,9 +35,9 @@ struct Checkpoint {
 
 namespace detail {
 
-/// One process's use of a checkpoint.
+/// One process's use of a checkpoint. It is the extension of a search without other ranks.
 template <class P>
-class Checkpointer {
+class Checkpointer final : public Extension<typename P::Value> {
   using Value = typename P::Value;
 
  public:
@@ -97,7 +97,18 @@ class Checkpointer {
 
   void note_loss() { current_ = false; }
 
-  void describe(AnyResult<Value>& result) const {
+  bool begin(SearchParts<Value>& parts) override { return begin(alone_.emplace(parts), {}); }
+
+  std::uint64_t attend(std::uint64_t /*steps*/) override {
+    if (due(*alone_)) save(*alone_);
+    return UINT64_MAX;
+  }
+
+  void wind_up(Stop& stop) override {
+    !alone_ || (stop == Stop::memory && !alone_->dual().complete()) ? note_loss() : save(*alone_);
+  }
+
+  void end(AnyResult<Value>& result) override {
     result.resumed = resumed_;
     result.saved = current_;
   }
@@ -150,6 +161,7 @@ class Checkpointer {
     current_ = true;
   }
 
+  std::optional<SearchAccess<P>> alone_;
   Checkpoint settings_;
   std::string terms_;
   std::optional<SavedSearch<P>> saved_;
@@ -163,40 +175,12 @@ class Checkpointer {
   bool current_ = false;
 };
 
-/// The extension of a search in one process.
-template <class P>
-class Saving final : public Extension<typename P::Value> {
-  using Value = typename P::Value;
-
- public:
-  Saving(const Checkpoint& settings, const P& problem, Settings<Value>& options)
-      : checkpointer_(settings, problem, options, 0) {}
-
-  bool begin(SearchParts<Value>& parts) override { return checkpointer_.begin(search_.emplace(parts), {}); }
-
-  std::uint64_t attend(std::uint64_t /*steps*/) override {
-    if (checkpointer_.due(*search_)) checkpointer_.save(*search_);
-    return UINT64_MAX;
-  }
-
-  void wind_up(Stop& stop) override {
-    if (!search_ || (stop == Stop::memory && !search_->dual().complete())) return checkpointer_.note_loss();
-    checkpointer_.save(*search_);
-  }
-
-  void end(AnyResult<Value>& result) override { checkpointer_.describe(result); }
-
- private:
-  Checkpointer<P> checkpointer_;
-  std::optional<SearchAccess<P>> search_;
-};
-
 }  // namespace detail
 
 template <class P, class Value>
 std::unique_ptr<detail::Extension<Value>> Checkpoint::operator()(const P& problem, const Options<P>& /*given*/,
                                                                  detail::Settings<Value>& options) const {
-  return std::make_unique<detail::Saving<P>>(*this, problem, options);
+  return std::make_unique<detail::Checkpointer<P>>(*this, problem, options, 0);
 }
 
 }  // namespace bnb

@@ -11,6 +11,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -145,6 +146,37 @@ struct Options {
 };
 
 namespace detail {
+
+/// Throws std::invalid_argument for options that are out of range, or that do not go together.
+template <class Value>
+void validate(const Settings<Value>& options, Hooks hooks) {
+  const auto require = [](bool holds, const char* message) {
+    if (!holds) throw std::invalid_argument(message);
+  };
+  require(options.threads >= 1 && options.threads <= 4096, "threads must be from 1 to 4096");
+  require(options.gap >= 0 && options.absolute_gap >= 0, "the gap must be 0 or more");
+  require(options.absolute_gap == 0 || std::is_arithmetic_v<Value>, "an absolute gap needs a built-in number as Value");
+  require(!options.time_limit || options.time_limit->count() >= 0, "the time limit must be 0 or more");
+  if constexpr (std::is_floating_point_v<Value>) require(!std::isnan(options.cutoff.value_or(0)), "the cutoff is NaN");
+  if (const auto& tolerance = options.comparison.tolerance) {
+    require(Additive<Value>, "a tolerance needs a Value with + and -");
+    require(*tolerance >= Value{}, "the tolerance must be 0 or more");
+  }
+  // Far below 1, so that a better incumbent never has a laxer cutoff.
+  require(options.comparison.relative >= 0 && options.comparison.relative <= 0.1,
+          "the relative tolerance must be from 0 to 0.1");
+  require(options.comparison.relative == 0 || std::is_floating_point_v<Value>,
+          "a relative tolerance needs a floating-point Value");
+  if (options.solutions) {
+    require(hooks.has(Hook::solutions),
+            "listing solutions needs a problem with Hook::solutions, since bypass and dominance lose some");
+    require(*options.solutions > 0, "the number of solutions must be 1 or more");
+    require(options.gap == 0 && options.absolute_gap == 0, "a gap drops solutions that a list would need");
+  }
+  if (const auto* doubling = options.passes.template target<Doubling>()) {
+    require(doubling->growth >= 1, "the growth of the passes must be 1 or more");
+  }
+}
 
 /// All options but those that name the problem's own types, which are the ProblemAdaptor's business.
 template <class P>

@@ -19,8 +19,6 @@ double to_microseconds(double seconds) { return std::round(seconds * 1e6) / 1e6;
 
 }  // namespace
 
-std::string json_text(const Json& json) { return json.dump(); }
-
 Json json_of(const std::optional<Number>& number) {
   return number ? std::visit([](auto value) { return Json(value); }, *number) : Json();
 }
@@ -116,3 +114,5 @@ void record_seconds(Json& record, double seconds) { record["seconds"] = to_micro
 std::string version_of(const Solver& solver) { return solver.version.empty() ? BNB_VERSION : solver.version; }
 
 }  // namespace bnb::app::detail
+
+std::string bnb::app::json_text(const nlohmann::json& json) { return json.dump(); }

@@ -179,7 +179,6 @@ SweepStatus run_sweep(const Solver& solver, const Sweep& sweep);
 
 /// Calls `read` with the solution in a JSON file, alone or inside a result. What goes wrong becomes an InputError.
 void read_solution_json(const std::string& file, const std::function<void(const nlohmann::json&)>& read);
-std::string json_text(const nlohmann::json& json);
 /// The shortest text that reads back as the same number.
 std::string to_text(const Number& number);
 inline double to_double(const Number& number) {

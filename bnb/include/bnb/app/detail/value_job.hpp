@@ -1,28 +1,31 @@
 #pragma once
 
+#include <bnb/app/detail/any_instance.hpp>
 #include <bnb/app/detail/recording.hpp>
-#include <bnb/app/detail/solver.hpp>
 #include <bnb/observe/history.hpp>
 #include <bnb/observe/trace.hpp>
 #include <bnb/search/detail/any_search.hpp>
 
 namespace bnb::app::detail {
 
-/// The part of a job that knows only the problem's Value: it runs the search, and words its answer.
+/// Runs the search of an instance, and words its answer.
 template <class Value>
-class ValueJob : public Job, bnb::detail::AnyObserver<Value> {
- protected:
+class ValueJob final : public Job, bnb::detail::AnyObserver<Value> {
   using Any = bnb::detail::AnyProblem<Value>;
 
  public:
-  /// `verify` may differ from a solution's value by the `tolerance`.
-  [[gnu::noinline]] explicit ValueJob(Comparison<Value> tolerance) : tolerance_(std::move(tolerance)) {}
-  [[gnu::noinline]] ~ValueJob() override = default;
+  explicit ValueJob(std::unique_ptr<AnyInstance<Value>> instance) : instance_(std::move(instance)) {}
 
-  void begin(const Arguments& arguments, const Request& request) final {
+  void begin(const Arguments& arguments, const Request& request) override {
     arguments_ = &arguments;
     request_ = &request;
-    auto& options = search_.emplace(adapt(arguments, request)).options;
+    std::unique_ptr<Any> problem = instance_->adapt(arguments, request);
+    try {
+      search_.emplace(std::move(problem));
+    } catch (const std::invalid_argument& refusal) {
+      throw UsageError(refusal.what());
+    }
+    auto& options = search_->options;
     if (request.built_in.deepens) options.passes = Deepening{};
     if (request.built_in.growth) options.passes = Doubling{*request.built_in.growth};
     if (request.on_start) request.on_start(blank_answer());
@@ -36,7 +39,7 @@ class ValueJob : public Job, bnb::detail::AnyObserver<Value> {
     if (request.recording) options.observers.push_back(&recorder_.emplace(*request.recording, shown));
   }
 
-  Answer advance(const Budget& budget, bnb::detail::WorkerState* host) final {
+  Answer advance(const Budget& budget, bnb::detail::WorkerState* host) override {
     if (!result_) {
       head_start_ = Seconds(std::chrono::steady_clock::now() - request_->began).count();
       if (const auto limit = request_->options.time_limit)
@@ -60,52 +63,19 @@ class ValueJob : public Job, bnb::detail::AnyObserver<Value> {
     return answer;
   }
 
-  void interrupt() final { search_->interrupt(); }
+  void interrupt() override { search_->interrupt(); }
   void offer(bnb::detail::AnySolution solution, const Value& value) { search_->offer(std::move(solution), value); }
 
-  // For RunOptions::apply, which has these only for a built-in number.
-
-  [[gnu::noinline]] double width(double shown) const {
-    if constexpr (std::is_arithmetic_v<Value>) return shown / std::abs(to_double(number(1)) - to_double(number(0)));
-    return 0;
-  }
-
-  /// The value that is beaten by just those which are shown as beating `shown`.
-  [[gnu::noinline]] Value threshold([[maybe_unused]] const Number& shown) const {
-    if constexpr (std::is_arithmetic_v<Value>) {
-      const auto wide = [](const Number& some) { return std::visit([](auto v) -> long double { return v; }, some); };
-      const long double zero = wide(number(0));
-      const long double estimate = (wide(shown) - zero) / (wide(number(1)) - zero);
-      using Limits = std::numeric_limits<Value>;
-      if (estimate >= Limits::max() || estimate <= Limits::lowest())
-        return estimate > 0 ? Limits::max() : Limits::lowest();
-      if constexpr (std::is_floating_point_v<Value>) return static_cast<Value>(estimate);
-      const auto near = static_cast<Value>(std::round(estimate));
-      return better(sense(), wide(number(near)), wide(shown))
-                 ? static_cast<Value>(sense() == Sense::minimize ? near + 1 : near - 1)
-                 : near;
-    }
-    return {};
-  }
-
- protected:
-  /// The problem, with the request's selector and options.
-  virtual std::unique_ptr<Any> adapt(const Arguments& arguments, const Request& request) = 0;
-  virtual Sense sense() const = 0;
-  virtual Number number(const Value& value) const = 0;
-
-  [[gnu::noinline]] void drop_search() { search_.reset(); }
-
-  /// Of the last `advance`.
-  std::optional<Result<Any>> result_;
-  /// The value of the witness, if the command line has given one.
-  std::optional<Value> witness_;
+  std::string group() const override { return instance_->group(); }
+  std::string json_of(const void* solution) const override { return instance_->json_of(solution); }
+  void save(const Arguments& arguments) const override { instance_->save(*result_, arguments); }
+  std::optional<View> view() const override { return instance_->view(result_->solution.value_or(nullptr).get()); }
 
  private:
-  void tick(const Progress<Value>& now) final {
+  void tick(const Progress<Value>& now) override {
     if (request_->on_tick) request_->on_tick(standing(now));
   }
-  void incumbent(const bnb::detail::AnySolution& solution, const Progress<Value>& now) final {
+  void incumbent(const bnb::detail::AnySolution& solution, const Progress<Value>& now) override {
     tick(now);
     if (!request_->on_incumbent) return;
     request_->on_incumbent([&] {
@@ -115,7 +85,7 @@ class ValueJob : public Job, bnb::detail::AnyObserver<Value> {
 
   Answer blank_answer() const {
     Answer answer;
-    answer.sense = sense();
+    answer.sense = instance_->sense();
     if (const auto& tolerance = search_->options.comparison.tolerance) answer.tolerance = number(*tolerance);
     return answer;
   }
@@ -140,7 +110,7 @@ class ValueJob : public Job, bnb::detail::AnyObserver<Value> {
     }
     if (const auto& first = result.first_incumbent) {
       answer.first_incumbent = standing(*first);
-      if (witness_ && first->expanded == 0 && !better(result.sense, *witness_, *first->objective)) {
+      if (instance_->witness && first->expanded == 0 && !better(result.sense, *instance_->witness, *first->objective)) {
         arguments_->warn("the witness is no better than the first solution, so no expansion was held against it");
       }
     }
@@ -163,7 +133,7 @@ class ValueJob : public Job, bnb::detail::AnyObserver<Value> {
     if constexpr (std::is_floating_point_v<Value>) {
       // The search and `verify` may add the same terms in another order.
       const Value rounding = std::sqrt(std::numeric_limits<Value>::epsilon()) * std::abs(claimed);
-      if (value && std::abs(*value - claimed) <= *tolerance_.tolerance_at(claimed) + rounding) return true;
+      if (value && std::abs(*value - claimed) <= *instance_->comparison().tolerance_at(claimed) + rounding) return true;
     }
     return value == claimed;
   }
@@ -176,8 +146,12 @@ class ValueJob : public Job, bnb::detail::AnyObserver<Value> {
     return erased;
   }
 
-  Comparison<Value> tolerance_;
+  Number number(const Value& value) const { return instance_->number(value); }
+
+  std::unique_ptr<AnyInstance<Value>> instance_;
   std::optional<bnb::detail::AnySearch<Value>> search_;
+  /// Of the last `advance`.
+  std::optional<Result<Any>> result_;
   const Arguments* arguments_ = nullptr;
   const Request* request_ = nullptr;
   /// The seconds that reading took.
@@ -189,10 +163,15 @@ class ValueJob : public Job, bnb::detail::AnyObserver<Value> {
   std::unique_ptr<Observer<Any>> trace_;
 };
 
+template <class Value>
+std::unique_ptr<Job> job_for(std::unique_ptr<AnyInstance<Value>> instance) {
+  return std::make_unique<ValueJob<Value>>(std::move(instance));
+}
+
 // The usual values are compiled into the library, and with them all of the kernel but the worker.
-extern template class ValueJob<int>;
-extern template class ValueJob<std::int64_t>;
-extern template class ValueJob<double>;
+extern template std::unique_ptr<Job> job_for(std::unique_ptr<AnyInstance<int>>);
+extern template std::unique_ptr<Job> job_for(std::unique_ptr<AnyInstance<std::int64_t>>);
+extern template std::unique_ptr<Job> job_for(std::unique_ptr<AnyInstance<double>>);
 
 }  // namespace bnb::app::detail
 

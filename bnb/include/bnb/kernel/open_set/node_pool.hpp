@@ -79,7 +79,7 @@ class NodePool {
   std::size_t size() const { return size_; }
   /// The largest size so far, which is what `for_each` walks.
   std::size_t slots() const { return used_; }
-  Slot& at(std::uint32_t slot) const {
+  [[gnu::always_inline]] Slot& at(std::uint32_t slot) const {
     // All of a depth-first search lies in the first chunk, and is spared a dependent load.
     return slot < chunk_size ? first_chunk_[slot] : chunks_[slot / chunk_size][slot % chunk_size];
   }

@@ -153,7 +153,7 @@ class OpenSet<P, std::tuple<Order...>> {
   }
 
   template <class Wanted>
-  [[gnu::noinline]] Queue<P, Wanted>& build(std::optional<Queue<P, Wanted>>& place) {
+  [[gnu::cold, gnu::noinline]] Queue<P, Wanted>& build(std::optional<Queue<P, Wanted>>& place) {
     Queue<P, Wanted> built;
     pool_.for_each([&](Handle node) {
       const bool waiting = std::binary_search(stack_.begin(), stack_.end(), node, worst_first());

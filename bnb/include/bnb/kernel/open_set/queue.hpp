@@ -40,7 +40,7 @@ class Queue {
     return {order_(pool.view(handle)), Pool::stamp_of(handle), Pool::slot_of(handle)};
   }
 
-  void push(const Pool& pool, Handle handle) {
+  [[gnu::noinline]] void push(const Pool& pool, Handle handle) {
     if (stack_.size() + heap_.size() > 2 * pool.size() + 32) [[unlikely]]
       compact(pool);
     Item added = item(pool, handle);
@@ -82,12 +82,12 @@ class Queue {
   /// The stack grows by copying, which must not double much memory.
   static constexpr std::size_t tallest_stack = 1 << 16;
 
-  [[gnu::noinline]] void push_heap(Item&& added) {
+  void push_heap(Item&& added) {
     heap_.push_back(std::move(added));
     sift_up(heap_.size() - 1);
   }
 
-  void sift_up(std::size_t place) { settle(place, Item(std::move(heap_[place]))); }
+  [[gnu::noinline]] void sift_up(std::size_t place) { settle(place, Item(std::move(heap_[place]))); }
 
   /// Puts `item` in the hole at `place`, or above it.
   void settle(std::size_t place, Item&& item) {

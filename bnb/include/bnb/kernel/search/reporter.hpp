@@ -15,8 +15,8 @@ class Reporter {
     for (auto& worker : workers) worker->on_progress = [this] { report(); };
   }
 
-  /// Whether anyone needs the dual bound after every step.
-  bool followed() const { return each_step() || !options_.observers.empty() || options_.gap > 0; }
+  /// Whether anyone needs the dual bound after every step. Under a gap it depends on when it is worked out.
+  bool followed() const { return each_step() || !options_.observers.empty() || workers_.lead().gapped; }
   /// Whether anyone needs to hear of every step, though the bound stands.
   bool each_step() const { return options_.stopping_rule || workers_.lead().observers.wants_events(); }
   const std::optional<Progress<Value>>& first_incumbent() const { return first_incumbent_; }

@@ -61,7 +61,7 @@ class alignas(64) AnyWorker : public WorkerState, public LocalBounds<Value> {
         LocalBounds<Value>(problem, chosen),
         index(number),
         observers(chosen.observers) {}
-  [[gnu::noinline]] ~AnyWorker() override = default;
+  [[gnu::noinline]] ~AnyWorker() override {}  // `= default` would be compiled in each program
 
   const int index;
   ObserverList<Value> observers;

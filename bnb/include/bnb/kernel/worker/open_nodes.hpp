@@ -1,7 +1,7 @@
 #pragma once
 
-#include <bnb/kernel/dominance/dominance.hpp>
 #include <bnb/kernel/open_set/open_set.hpp>
+#include <bnb/kernel/worker/dominance.hpp>
 
 namespace bnb::detail {
 
@@ -67,7 +67,7 @@ class OpenNodes : public Workspace<P> {
   }
   void drop_unused_bounds() final { open_.drop_unused_bounds(); }
 
-  void drop_all_nodes() noexcept final {
+  [[gnu::cold]] void drop_all_nodes() noexcept final {
     this->finish_in_flight();
     this->new_children.clear();
     pool.clear();

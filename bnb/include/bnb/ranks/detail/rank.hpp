@@ -67,7 +67,7 @@ class Rank final : public Extension<typename P::Value> {
   }
 
   void end(AnyResult<Value>& result) override {
-    if (checkpointer_) checkpointer_->describe(result);
+    if (checkpointer_) checkpointer_->end(result);
     if (!leads()) result.solutions_complete = false;
   }
 

@@ -117,7 +117,7 @@ class ProblemAdaptor : public AnyProblem<typename P::Value> {
         options_(std::move(options)),
         observers_(options_.observers.begin(), options_.observers.end()) {}
 
-  Settings<Value> take_settings() override {
+  [[gnu::cold]] Settings<Value> take_settings() override {
     Settings<Value> settings = settings_of(options_);
     for (auto& observer : observers_) settings.observers.push_back(&observer);
     for (const auto& witness : options_.witnesses) settings.witnesses.push_back(erased<P>(witness));
@@ -179,7 +179,7 @@ class ProblemAdaptor : public AnyProblem<typename P::Value> {
 /// Joins a problem, which must outlive the answer, to a selector. The options get the selector's passes, unless they
 /// have their own.
 template <class P, class S>
-std::unique_ptr<AnyProblem<typename P::Value>> adapt(const P& problem, S selector, Options<P>&& options) {
+[[gnu::cold]] std::unique_ptr<AnyProblem<typename P::Value>> adapt(const P& problem, S selector, Options<P>&& options) {
   using Value = typename P::Value;
   static_assert(Selector<S, P>, "a selector must be copyable and have 'bnb::Handle select(const auto& open)'");
   static_assert(Observes<S, Value> || !names_observe<S>(), "declare 'void observe(const auto& outcome)'");

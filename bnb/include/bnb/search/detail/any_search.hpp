@@ -8,37 +8,6 @@
 
 namespace bnb::detail {
 
-/// Throws std::invalid_argument for options that are out of range, or that do not go together.
-template <class Value>
-void validate(const AnyProblem<Value>& problem, const Settings<Value>& options) {
-  const auto require = [](bool holds, const char* message) {
-    if (!holds) throw std::invalid_argument(message);
-  };
-  require(options.threads >= 1 && options.threads <= 4096, "threads must be from 1 to 4096");
-  require(options.gap >= 0 && options.absolute_gap >= 0, "the gap must be 0 or more");
-  require(options.absolute_gap == 0 || std::is_arithmetic_v<Value>, "an absolute gap needs a built-in number as Value");
-  require(!options.time_limit || options.time_limit->count() >= 0, "the time limit must be 0 or more");
-  require(!options.cutoff || !check::is_nan(*options.cutoff), "the cutoff is NaN");
-  if (const auto& tolerance = options.comparison.tolerance) {
-    require(Additive<Value>, "a tolerance needs a Value with + and -");
-    require(*tolerance >= Value{}, "the tolerance must be 0 or more");
-  }
-  // Far below 1, so that a better incumbent never has a laxer cutoff.
-  require(options.comparison.relative >= 0 && options.comparison.relative <= 0.1,
-          "the relative tolerance must be from 0 to 0.1");
-  require(options.comparison.relative == 0 || std::is_floating_point_v<Value>,
-          "a relative tolerance needs a floating-point Value");
-  if (options.solutions) {
-    require(problem.has(Hook::solutions),
-            "listing solutions needs a problem with Hook::solutions, since bypass and dominance lose some");
-    require(*options.solutions > 0, "the number of solutions must be 1 or more");
-    require(options.gap == 0 && options.absolute_gap == 0, "a gap drops solutions that a list would need");
-  }
-  if (const auto* doubling = options.passes.template target<Doubling>()) {
-    require(doubling->growth >= 1, "the growth of the passes must be 1 or more");
-  }
-}
-
 /// Whether the events make no sense after this: the checker has refused one, or one may be lost.
 inline bool ends_events(const std::exception_ptr& error) {
   try {
@@ -59,7 +28,7 @@ template <class Value>
 class AnySearch {
  public:
   explicit AnySearch(std::unique_ptr<AnyProblem<Value>> solved) : problem(std::move(solved)) {
-    validate(*problem, options);
+    validate(options, problem->traits.hooks);
   }
 
   const std::unique_ptr<AnyProblem<Value>> problem;
@@ -79,31 +48,7 @@ class AnySearch {
 
   /// `host` is the worker whose plugin calls, for a nested search. That throws what its own plugin threw, and any other
   /// search an Aborted.
-  AnyResult<Value> advance(const Budget& budget, WorkerState* host = nullptr) {
-    if (running_) throw ContractError("a search is advanced while it runs");
-    if (ended()) throw ContractError("a search cannot go on after an exception");
-    if (begun_ && (host != host_ || (host && host->began != host_began_))) {
-      throw ContractError("a nested search must be advanced by the worker that began it, and any other by none");
-    }
-    if (host && problem->traits.extended) throw ContractError("a nested solve has no checkpoint or ranks of its own");
-    if (budget.time && !(budget.time->count() >= 0)) throw std::invalid_argument("a budget of time must be 0 or more");
-    if (problem->traits.has_peers && (budget.nodes || budget.work || budget.time)) {
-      throw std::invalid_argument("a search on several ranks cannot pause, as the other ranks would wait for it");
-    }
-    running_ = true;
-    try {
-      const bool resumes = std::exchange(begun_, true);
-      if (!resumes) begin(host);
-      AnyResult<Value> result = host ? run_nested(budget, resumes) : run_checked(budget);
-      if (result.stop != Stop::paused) loop_.reset();
-      running_ = false;
-      return result;
-    } catch (...) {
-      loop_.reset();
-      running_ = false;
-      throw;
-    }
-  }
+  AnyResult<Value> advance(const Budget& budget, WorkerState* host = nullptr);
 
  private:
   /// The events of a nested search go to the outer one's checker, if both have the same type of value.
@@ -200,5 +145,33 @@ class AnySearch {
   std::uint64_t counted_nodes_ = 0;
   NamedCounters counted_;
 };
+
+// Not inline, so that `extern template` spares a source file the whole loop.
+template <class Value>
+AnyResult<Value> AnySearch<Value>::advance(const Budget& budget, WorkerState* host) {
+  if (running_) throw ContractError("a search is advanced while it runs");
+  if (ended()) throw ContractError("a search cannot go on after an exception");
+  if (begun_ && (host != host_ || (host && host->began != host_began_))) {
+    throw ContractError("a nested search must be advanced by the worker that began it, and any other by none");
+  }
+  if (host && problem->traits.extended) throw ContractError("a nested solve has no checkpoint or ranks of its own");
+  if (budget.time && !(budget.time->count() >= 0)) throw std::invalid_argument("a budget of time must be 0 or more");
+  if (problem->traits.has_peers && (budget.nodes || budget.work || budget.time)) {
+    throw std::invalid_argument("a search on several ranks cannot pause, as the other ranks would wait for it");
+  }
+  running_ = true;
+  try {
+    const bool resumes = std::exchange(begun_, true);
+    if (!resumes) begin(host);
+    AnyResult<Value> result = host ? run_nested(budget, resumes) : run_checked(budget);
+    if (result.stop != Stop::paused) loop_.reset();
+    running_ = false;
+    return result;
+  } catch (...) {
+    loop_.reset();
+    running_ = false;
+    throw;
+  }
+}
 
 }  // namespace bnb::detail

@@ -2,7 +2,7 @@
 
 #include <bnb/python/own_selector.hpp>
 
-#include <bnb/app/detail/plugin_job.hpp>
+#include <bnb/app/detail/plugin_instance.hpp>
 #include <bnb/bnb.hpp>
 #include <bnb/checkpoint/checkpoint.hpp>
 
@@ -148,13 +148,16 @@ std::unique_ptr<app::detail::Job> make_job(Plugin given, const py::tuple& featur
     return bnb::detail::adapt(problem, detail::EitherSelector<Plugin>{request.built_in.selector, {{&problem}, own}},
                               std::move(options));
   };
-  auto job = std::make_unique<app::detail::PluginJob<Plugin>>(*plugin, method, arguments);
+  auto instance = std::make_unique<app::detail::PluginInstance<Plugin>>(*plugin, method, arguments);
+  const P& loaded = instance->problem();
+  auto job = app::detail::job_for<typename P::Value>(std::move(instance));
   run.needs_gil = Plugin::needs_gil;
-  run.to_python = [&problem = job->problem()](const void* solution) {
-    return Plugin::to_python(problem, bnb::detail::solution_at<P>(solution));
+  run.to_python = [&loaded](const void* solution) {
+    return Plugin::to_python(loaded, bnb::detail::solution_at<P>(solution));
   };
-  run.offer = [&to = *job](const py::object& solution, const py::object& value) {
-    WarmStart<P> found = Plugin::from_python(to.problem(), solution, value);
+  run.offer = [&loaded, &to = static_cast<app::detail::ValueJob<typename P::Value>&>(*job)](const py::object& solution,
+                                                                                            const py::object& value) {
+    WarmStart<P> found = Plugin::from_python(loaded, solution, value);
     to.offer(bnb::detail::erased<P>(std::move(found.solution)), found.value);
   };
   return job;

@@ -36,7 +36,7 @@ using ProblemOf = std::remove_cvref_t<decltype(problem_in(std::declval<const Loa
 
 /// Joins a plugin struct to the kernel.
 template <class Plugin, class P = ProblemOf<Plugin>, class = typename bnb::detail::Diagnosed<P>::Options>
-class PluginJob : public ValueJob<typename P::Value> {
+class PluginInstance final : public AnyInstance<typename P::Value> {
  public:
   using Loaded = LoadedBy<Plugin>;
   using Value = typename P::Value;
@@ -91,14 +91,8 @@ class PluginJob : public ValueJob<typename P::Value> {
   static constexpr bool warm_starts = bnb::detail::Verifies<P> && (reads_json || reads_files);
   static constexpr bool witnesses = warm_starts && bnb::detail::Contains<P>;
 
-  PluginJob(const Plugin& plugin, Method method, Arguments& arguments, Extend extend = nullptr)
-      : ValueJob<Value>(bnb::detail::default_comparison<P>()),
-        plugin_(plugin),
-        method_(std::move(method)),
-        extend_(extend),
-        loaded_(plugin.load(arguments)) {}
-  /// A paused search refers to the problem.
-  ~PluginJob() override { this->drop_search(); }
+  PluginInstance(const Plugin& plugin, Method method, Arguments& arguments, Extend extend = nullptr)
+      : plugin_(plugin), method_(std::move(method)), extend_(extend), loaded_(plugin.load(arguments)) {}
 
   const P& problem() const { return problem_in(loaded_); }
 
@@ -121,19 +115,18 @@ class PluginJob : public ValueJob<typename P::Value> {
     }
   }
 
-  void save([[maybe_unused]] const Arguments& arguments) const override {
-    if constexpr (saves) plugin_.save(loaded_, bnb::detail::typed<P>(*this->result_), arguments);
+  void save([[maybe_unused]] const bnb::detail::AnyResult<Value>& result,
+            [[maybe_unused]] const Arguments& arguments) const override {
+    if constexpr (saves) plugin_.save(loaded_, bnb::detail::typed<P>(result), arguments);
   }
 
-  std::optional<View> view() const override {
-    [[maybe_unused]] const auto& solution = this->result_->solution;
-    if constexpr (views)
-      return plugin_.view(loaded_, solution ? &bnb::detail::solution_at<P>(solution->get()) : nullptr);
+  std::optional<View> view([[maybe_unused]] const void* solution) const override {
+    if constexpr (views) return plugin_.view(loaded_, static_cast<const Solution*>(solution));
     return std::nullopt;
   }
 
  private:
-  Adapted adapt(const Arguments& arguments, const Request& request) override {
+  [[gnu::cold]] Adapted adapt(const Arguments& arguments, const Request& request) override {
     Options<P> options{.memory_limit = request.memory_limit,
                        .cancel = request.cancel,
                        .memory_in_use = request.memory_in_use,
@@ -143,9 +136,9 @@ class PluginJob : public ValueJob<typename P::Value> {
     request.options.apply(options, *this);
     if constexpr (witnesses) {
       if (arguments.has("witness")) {
-        WarmStart<P> witness = read(arguments.text("witness"));
-        this->witness_ = witness.value;
-        options.witnesses.push_back(std::move(witness.solution));
+        WarmStart<P> known = read(arguments.text("witness"));
+        this->witness = known.value;
+        options.witnesses.push_back(std::move(known.solution));
       }
     }
     if constexpr (warm_starts) {
@@ -153,13 +146,10 @@ class PluginJob : public ValueJob<typename P::Value> {
     }
     if (extend_) extend_(options, request);
     if constexpr (configures) plugin_.configure(loaded_, arguments, options);
-    if (options.solutions && (options.gap > 0 || options.absolute_gap > 0)) {
-      throw UsageError("--solutions does not go with a gap, which drops solutions that the list would need");
-    }
     return method_(problem(), request, std::move(options));
   }
 
-  WarmStart<P> read(const std::string& file) const {
+  [[gnu::cold]] WarmStart<P> read(const std::string& file) const {
     std::optional<Solution> solution;
     if constexpr (reads_files) {
       solution.emplace(plugin_.read_solution(loaded_, file));
@@ -172,6 +162,7 @@ class PluginJob : public ValueJob<typename P::Value> {
   }
 
   Sense sense() const override { return bnb::detail::Direction<P>(problem()).sense; }
+  Comparison<Value> comparison() const override { return bnb::detail::default_comparison<P>(); }
 
   Number number(const Value& value) const override {
     if constexpr (scales) {

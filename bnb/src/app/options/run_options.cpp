@@ -27,20 +27,26 @@ Option within(Option option, double least, double most = std::numeric_limits<dou
 
 Option of_solve(Option option) { return option.role = Role::output, option; }
 
+/// Where a value goes. Empty for one that the command itself attends to.
+using Member = std::variant<std::monostate, bool RunOptions::*, std::optional<std::int64_t> RunOptions::*,
+                            std::optional<double> RunOptions::*, std::optional<Number> RunOptions::*,
+                            std::optional<std::size_t> RunOptions::*>;
+
 /// An option that every plugin has, if it can.
 struct Row {
+  Row(Option declared, Member place = {}, const char* heading = "") : option(std::move(declared)), member(place) {
+    option.heading = heading;
+  }
+  Row&& only_if(bool able, const char* lack) && { return offered = able, needs = lack, std::move(*this); }
+  Row&& from_release(int minor) && { return since = minor, std::move(*this); }
+
   Option option;
-  /// Empty for one that the command itself attends to.
-  std::variant<std::monostate, bool RunOptions::*, std::optional<std::int64_t> RunOptions::*,
-               std::optional<double> RunOptions::*, std::optional<Number> RunOptions::*,
-               std::optional<std::size_t> RunOptions::*>
-      member = {};
-  const char* heading = "";
-  /// The release that brought it is 0.`since`. A plugin's own option of a name after 0.1 is the older one, and wins.
-  int since = 1;
+  Member member;
   bool offered = true;
   /// What a program lacks that does not offer it.
   const char* needs = nullptr;
+  /// The release that brought it is 0.`since`. A plugin's own option of a name after 0.1 is the older one, and wins.
+  int since = 1;
 };
 
 std::vector<Row> table(const Solver& solver) {
@@ -49,65 +55,51 @@ std::vector<Row> table(const Solver& solver) {
   constexpr const char* more = "More about the search";
   constexpr const char* lasting = "Long searches";
   constexpr const char* numeric = "a problem whose Value is a built-in number";
-  Option time_limit =
-      within(method("time-limit", number, "seconds, reading and writing included", "60"), 0, most_seconds);
+  constexpr const char* saving = "`solve`, in a program that calls Program::checkpoints";
+  Option time_limit = method("time-limit", number, "seconds, reading and writing included", "60");
   time_limit.letter = 't';
   return {
-      {method("selector", text, "NAME[:key=value,...]: see below", solver.default_selector)},
-      {time_limit, &R::time_limit},
-      {within(method("node-limit", integer, "the most nodes to expand"), 0), &R::node_limit, more},
-      {within(method("gap", number, "prune what cannot beat the objective by this fraction", "0"), 0, 1), &R::gap},
-      {within(method("absolute-gap", number, "as --gap, in the objective's units"), 0), &R::absolute_gap, more, 2,
-       solver.numeric, numeric},
-      {method("cutoff", number, "seek only solutions that beat this value"), &R::cutoff, more, 3, solver.numeric,
-       numeric},
-      {method("solutions", text, "list the best K solutions, or `all` optimal ones"), &R::solutions, more, 2,
-       solver.hooks.has(Hook::solutions),
-       "a problem that loses no solution (Hook::solutions), and bypass and dominance lose some"},
-      {{"checkpoint", output, "resume from this file if it exists, and save the search there"},
-       {},
-       lasting,
-       2,
-       solver.checkpoints,
-       "`solve`, in a program that calls Program::checkpoints"},
-      {of_solve(within(method("checkpoint-every", number, "seconds (default: 300 or more)"), 0, most_seconds)),
-       {},
-       lasting,
-       2,
-       solver.checkpoints},
-      {of_solve(method("mpi", flag, "search one tree with all ranks of mpirun or srun", "off")),
-       {},
-       lasting,
-       2,
-       solver.connect != nullptr,
-       "`solve`, in a program that calls Program::checkpoints and is built with MPI (BNB_MPI)"},
-      {within(method("memory-limit", integer, "MiB; by default 75% of what the process may have"), 1, most_mebibytes),
-       &R::memory_limit, more},
-      {within(method("threads", integer, "workers that dive side by side", "1"), 1, most_threads), &R::threads},
-      {method("deterministic", flag, "the same result on every run with as many threads", "off"), &R::deterministic,
-       more},
-      {within(method("seed", integer, "for the solver's random choices", "0"), 0), &R::seed, more},
-      {method("check", flag, "run the invariant checker", "off"), &R::check},
-      {method("witness", input, "a solution for the checker to follow"),
-       {},
-       "Checking",
-       1,
-       solver.witnesses,
-       "the plugin's from_json, and its problem's verify and contains"},
-      {method("warm-start", input, "a solution to start from"),
-       {},
-       more,
-       1,
-       solver.warm_starts,
-       "the plugin's from_json, and its problem's verify"},
-      {{"trace", output, "write every step of the search, for `check`"},
-       {},
-       "Checking",
-       1,
-       solver.traces,
-       "a problem whose Value is an integer of up to 64 bits, float or double"},
-      {{"json", output, "write the result; - is standard output"}},
-      {{"html", output, "write a page that shows the search and the solution"}},
+      Row(method("selector", text, "NAME[:key=value,...]: see below", solver.default_selector)),
+      Row(within(time_limit, 0, most_seconds), &R::time_limit),
+      Row(within(method("node-limit", integer, "the most nodes to expand"), 0), &R::node_limit, more),
+      Row(within(method("gap", number, "prune what cannot beat the objective by this fraction", "0"), 0, 1), &R::gap),
+      Row(within(method("absolute-gap", number, "as --gap, in the objective's units"), 0), &R::absolute_gap, more)
+          .only_if(solver.numeric, numeric)
+          .from_release(2),
+      Row(method("cutoff", number, "seek only solutions that beat this value"), &R::cutoff, more)
+          .only_if(solver.numeric, numeric)
+          .from_release(3),
+      Row(method("solutions", text, "list the best K solutions, or `all` optimal ones"), &R::solutions, more)
+          .only_if(solver.hooks.has(Hook::solutions),
+                   "a problem that loses no solution (Hook::solutions), and bypass and dominance lose some")
+          .from_release(2),
+      Row({"checkpoint", output, "resume from this file if it exists, and save the search there"}, {}, lasting)
+          .only_if(solver.checkpoints, saving)
+          .from_release(2),
+      Row(of_solve(within(method("checkpoint-every", number, "seconds (default: 300 or more)"), 0, most_seconds)), {},
+          lasting)
+          .only_if(solver.checkpoints, saving)
+          .from_release(2),
+      Row(of_solve(method("mpi", flag, "search one tree with all ranks of mpirun or srun", "off")), {}, lasting)
+          .only_if(solver.connect,
+                   "`solve`, in a program that calls Program::checkpoints and is built with MPI (BNB_MPI)")
+          .from_release(2),
+      Row(within(method("memory-limit", integer, "MiB; by default 75% of what the process may have"), 1,
+                 most_mebibytes),
+          &R::memory_limit, more),
+      Row(within(method("threads", integer, "workers that dive side by side", "1"), 1, most_threads), &R::threads),
+      Row(method("deterministic", flag, "the same result on every run with as many threads", "off"), &R::deterministic,
+          more),
+      Row(within(method("seed", integer, "for the solver's random choices", "0"), 0), &R::seed, more),
+      Row(method("check", flag, "run the invariant checker", "off"), &R::check),
+      Row(method("witness", input, "a solution for the checker to follow"), {}, "Checking")
+          .only_if(solver.witnesses, "the plugin's from_json, and its problem's verify and contains"),
+      Row(method("warm-start", input, "a solution to start from"), {}, more)
+          .only_if(solver.warm_starts, "the plugin's from_json, and its problem's verify"),
+      Row({"trace", output, "write every step of the search, for `check`"}, {}, "Checking")
+          .only_if(solver.traces, "a problem whose Value is an integer of up to 64 bits, float or double"),
+      Row({"json", output, "write the result; - is standard output"}),
+      Row({"html", output, "write a page that shows the search and the solution"}),
   };
 }
 
@@ -157,7 +149,6 @@ std::vector<Option> run_options(const Solver& solver) {
   for (Row& row : table(solver)) {
     if (!is_ours(solver, row)) continue;
     Option& common = row.option;
-    common.heading = row.heading;
     if (std::ranges::count(solver.options, common.letter, &Option::letter) > 0) common.letter = 0;
     const Option* const own = find_option(options, common.name);
     if (!own) {

@@ -25,7 +25,7 @@ Status status_of(const Row& row) {
   if (status == "cutoff") return Status::none_beats_cutoff;
   if (status == "optimal") {
     // The optimum may be proven before all the solutions that were asked for are listed.
-    const bool limited = stop == "time" || stop == "nodes" || stop == "memory";
+    const bool limited = stop == "time" || stop == "nodes" || stop == "memory" || stop == "given_up";
     return limited && member(row, "solutions_complete") == false ? Status::cut_off : Status::optimal;
   }
   if (status == "feasible" && stop == "gap") return Status::within_gap;

@@ -56,7 +56,7 @@ struct PrimalBound {
   }
 
   /// Takes a solution that it `wants`. Returns whether that is the new incumbent.
-  [[gnu::noinline]] bool take(const AnySolution& found, const Value& value) {
+  bool take(const AnySolution& found, const Value& value) {
     const bool best = !objective || better(value, *objective);
     if (best) {
       Value worth = value;  // copying a Value may throw, and must not leave a solution with another one's value

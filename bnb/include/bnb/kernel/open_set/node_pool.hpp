@@ -129,7 +129,7 @@ class NodePool {
     }
   }
 
-  void clear() noexcept {
+  [[gnu::noinline]] void clear() noexcept {
     if (size_ > 0) for_each([this](Handle handle) { remove(handle); });
     chunks_.clear();
     first_free_ = nullptr;

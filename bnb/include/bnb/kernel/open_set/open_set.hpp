@@ -51,9 +51,10 @@ class OpenSet<P, std::tuple<Order...>> {
     if (children_ == 2) {
       if (before(stack_.end()[-2], stack_.back())) std::swap(stack_.end()[-2], stack_.back());
     } else if (children_ > 2) {
-      sort_many();
+      sort_many_children();
     }
   }
+  [[gnu::noinline]] void sort_many_children() { std::sort(stack_.end() - children_, stack_.end(), WorstFirst{this}); }
 
   void add(Handle node) {
     note_if_solution(node);
@@ -156,7 +157,7 @@ class OpenSet<P, std::tuple<Order...>> {
   [[gnu::cold, gnu::noinline]] Queue<P, Wanted>& build(std::optional<Queue<P, Wanted>>& place) {
     Queue<P, Wanted> built;
     pool_.for_each([&](Handle node) {
-      const bool waiting = std::binary_search(stack_.begin(), stack_.end(), node, worst_first());
+      const bool waiting = std::binary_search(stack_.begin(), stack_.end(), node, WorstFirst{this});
       if (!waiting && !(pool_[node].stamp & Stamp::in_flight)) built.push(pool_, node);
     });
     return place.emplace(std::move(built));
@@ -175,11 +176,10 @@ class OpenSet<P, std::tuple<Order...>> {
     return false;
   }
 
-  [[gnu::noinline]] void sort_many() { std::sort(stack_.end() - children_, stack_.end(), worst_first()); }
-
-  auto worst_first() const {
-    return [this](Handle a, Handle b) { return before(b, a); };
-  }
+  struct WorstFirst {
+    const OpenSet* set;
+    bool operator()(Handle a, Handle b) const { return set->before(b, a); }
+  };
 
   bool before(Handle a, Handle b) const {
     const auto order = ByBound{}(pool_.view(a)) <=> ByBound{}(pool_.view(b));

@@ -56,12 +56,8 @@ struct AnyMigratingNode {
 template <class Value>
 class alignas(64) AnyWorker : public WorkerState, public LocalBounds<Value> {
  public:
-  [[gnu::noinline]] AnyWorker(const AnyProblem<Value>& problem, const Settings<Value>& chosen, int number)
-      : WorkerState{&type_tag<Value>, chosen.check, NodeId(number + 1), NodeId(chosen.threads)},
-        LocalBounds<Value>(problem, chosen),
-        index(number),
-        observers(chosen.observers) {}
-  [[gnu::noinline]] ~AnyWorker() override {}  // `= default` would be compiled in each program
+  AnyWorker(const AnyProblem<Value>& problem, const Settings<Value>& chosen, int number);
+  ~AnyWorker() override;
 
   const int index;
   ObserverList<Value> observers;
@@ -129,28 +125,14 @@ class alignas(64) AnyWorker : public WorkerState, public LocalBounds<Value> {
   }
 
   /// Takes a solution that the worker `wants`, and tells of it.
-  [[gnu::noinline]] void offer(const AnySolution& found, const Value& value) {
-    for (const auto* inspector : observers.inspectors()) inspector->inspect_solution(found, value, in_flight().first);
-    needs_attention = true;
-    if (!this->take(found, value)) return;
-    emit_value(EventKind::incumbent, value);
-    waive_cutoff();
-    if (!observers.holding()) on_progress();
-  }
+  void offer(const AnySolution& found, const Value& value);
 
   void offer_if_wanted(const AnySolution& found, const Value& value) {
     require_number(value, "a solution's value");
     if (this->wants(value)) offer(found, value);
   }
 
-  [[gnu::noinline]] void state_global_bound(const Value& bound) {
-    // The plugin may have left out of its proof what it was told is not promising.
-    const Value valid = this->waived() && this->better(*this->waived(), bound) ? *this->waived() : bound;
-    if (!this->raise_floor(valid)) return;
-    needs_attention = true;
-    emit_value(EventKind::global_bound, valid);
-    if (!observers.holding()) on_progress();
-  }
+  void state_global_bound(const Value& bound);
 
   /// For something that is dropped as it is not promising. Under a gap or a cutoff the dual bound must still cover it.
   [[gnu::noinline]] void note_dropped(const Value& bound) {
@@ -172,5 +154,37 @@ class alignas(64) AnyWorker : public WorkerState, public LocalBounds<Value> {
     if (observers.wants_events()) observers.send({.kind = kind, .value = value});
   }
 };
+
+// These are not inline, so that `extern template` spares a program all that they call.
+
+template <class Value>
+AnyWorker<Value>::AnyWorker(const AnyProblem<Value>& problem, const Settings<Value>& chosen, int number)
+    : WorkerState{&type_tag<Value>, chosen.check, NodeId(number + 1), NodeId(chosen.threads)},
+      LocalBounds<Value>(problem, chosen),
+      index(number),
+      observers(chosen.observers) {}
+
+template <class Value>
+AnyWorker<Value>::~AnyWorker() = default;
+
+template <class Value>
+void AnyWorker<Value>::offer(const AnySolution& found, const Value& value) {
+  for (const auto* inspector : observers.inspectors()) inspector->inspect_solution(found, value, in_flight().first);
+  needs_attention = true;
+  if (!this->take(found, value)) return;
+  emit_value(EventKind::incumbent, value);
+  waive_cutoff();
+  if (!observers.holding()) on_progress();
+}
+
+template <class Value>
+void AnyWorker<Value>::state_global_bound(const Value& bound) {
+  // The plugin may have left out of its proof what it was told is not promising.
+  const Value valid = this->waived() && this->better(*this->waived(), bound) ? *this->waived() : bound;
+  if (!this->raise_floor(valid)) return;
+  needs_attention = true;
+  emit_value(EventKind::global_bound, valid);
+  if (!observers.holding()) on_progress();
+}
 
 }  // namespace bnb::detail

@@ -12,7 +12,7 @@ namespace bnb::detail {
 template <class Value>
 class ObserverList {
  public:
-  [[gnu::noinline]] explicit ObserverList(const std::vector<AnyObserver<Value>*>& observers) {
+  explicit ObserverList(const std::vector<AnyObserver<Value>*>& observers) {
     for (AnyObserver<Value>* observer : observers) {
       const Interests wanted = observer->interests();
       if (wanted.events) of_events_.push_back(observer);

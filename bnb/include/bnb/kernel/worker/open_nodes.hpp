@@ -93,7 +93,7 @@ class OpenNodes : public Workspace<P> {
   [[gnu::noinline]] void file(Handle node, bool as_child) {
     if (!as_child) return open_.add(node);
     open_.add_child(node);
-    open_.sort_children();
+    open_.sort_many_children();
   }
 
   OpenSet<P, DeclaredOrders> open_;

@@ -33,7 +33,7 @@ class Worker final : public OpenNodes<P, OrdersOf<Selector>> {
   bool make_roots() override {
     this->interrupted = false;
     this->best_ = {};
-    branch([this](auto& out) { problem.root(out); });
+    branch([this](auto& out) { void(problem.root(out)), call.eventful = true; });  // roots need no fast way
     open_.disown_children();
     this->prune_if_improved();
     return !this->interrupted;

@@ -64,10 +64,11 @@ def test_finishing_saves_the_checkpoint_and_dropping_frees_the_problem(tmp_path:
     assert (search.finish().stop, search.finish().expanded) == ("interrupt", 9)
     assert bnb.solve(problem, checkpoint=tmp_path / "saved", node_limit=0).expanded == 9
 
-    search, seen = bnb.Search(problem, on_incumbent=lambda *_: search.advance()), weakref.ref(problem)
+    nosy = bnb.Search(Knapsack(), on_incumbent=lambda *_: nosy.advance())
     with pytest.raises(bnb.ContractError, match="while it runs"):
-        search.advance()
-    search = bnb.Search(problem)
+        nosy.advance()
+
+    search, seen = bnb.Search(problem), weakref.ref(problem)
     search.advance(nodes=3)
     del problem, search
     gc.collect()

@@ -79,11 +79,15 @@ class Search:
         followed = [bound._to_core(witness) for witness in witnesses]
         for hook in ("verify", "contains") if followed else ():
             bound._require(hook, "a witness")
+
+        def tell(solution: Any, progress: dict[str, Any]) -> None:
+            assert on_incumbent
+            on_incumbent(bound._from_core(solution), Progress(**progress))
+
         # Only the main thread gets signals, and the others need not take the GIL to look for one.
         on_main_thread = threading.current_thread() is threading.main_thread()
         extras = Extras(
-            None if warm_start is None else self._valued(warm_start), followed,
-            on_incumbent and (lambda solution, now: on_incumbent(bound._from_core(solution), Progress(**now))),
+            None if warm_start is None else self._valued(warm_start), followed, None if on_incumbent is None else tell,
             cancel.is_set if cancel is not None else (lambda: False) if on_main_thread else None,
             None if checkpoint is None else (os.fsencode(checkpoint), bound._identity(), bound._code(),
                                              checkpoint_every))

@@ -76,7 +76,8 @@ class Search {
     run_.extras = extras;
     request_.options = app::detail::run_options_from(solver_, options, arguments_);
     request_.recording = recording;
-    if (const py::object checkpoint = extras.attr("checkpoint"); (run_.saves = !checkpoint.is_none())) {
+    if (const py::object checkpoint = extras.attr("checkpoint"); !checkpoint.is_none()) {
+      run_.saves = true;
       const auto [file, identity, code, every] =
           checkpoint.cast<std::tuple<std::string, std::string, std::string, std::optional<double>>>();
       request_.checkpoint = {file, every ? std::optional(Seconds(*every)) : std::nullopt, {}, code};

@@ -52,8 +52,9 @@ struct Watch {
     if (now < next_measure) return std::nullopt;
     next_measure = now + std::chrono::milliseconds(2);
     if (cancelled && (*cancelled)()) return Stop::interrupt;
-    if (memory_in_use && (measured_memory = (*memory_in_use)()) >= memory_limit) return Stop::memory;
-    return std::nullopt;
+    if (!memory_in_use) return std::nullopt;
+    measured_memory = (*memory_in_use)();
+    return measured_memory >= memory_limit ? std::optional(Stop::memory) : std::nullopt;
   }
 };
 

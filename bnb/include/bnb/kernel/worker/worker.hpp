@@ -142,7 +142,8 @@ class Worker final : public OpenNodes<P, OrdersOf<Selector>> {
     family.first = family.end = this->next_id;
     branch([this](auto& out) {
       if constexpr (Declares<P, Hook::consume>) {
-        if ((call.consumed = !observers.wants_nodes() && !nodes_are_stored_)) {
+        call.consumed = !observers.wants_nodes() && !nodes_are_stored_;
+        if (call.consumed) {
           this->node_bytes -= this->size_of(current);
           return void(problem.expand(std::move(pool[current].entry.node), out));
         }

@@ -55,7 +55,8 @@ class Rank final : public Extension<typename P::Value> {
         search_->reunite(all_, below_.sum);
         break;
       }
-      if (!(stop = search_->poll())) wait(idle);
+      stop = search_->poll();
+      if (!stop) wait(idle);
     }
     return false;
   }

@@ -53,7 +53,8 @@ class AnySearch {
  private:
   /// The events of a nested search go to the outer one's checker, if both have the same type of value.
   void begin(WorkerState* host) {
-    if ((host_ = host)) {
+    host_ = host;
+    if (host) {
       host_began_ = host->began;
       options.threads = 1;
       options.check = options.check || host->checked;
@@ -67,8 +68,8 @@ class AnySearch {
       inspector_ = std::make_unique<check::Checker<Value>>(*problem, options);
       checker_ = static_cast<check::Checker<Value>*>(inspector_.get());
     }
-    if (inspector_)
-      options.observers.push_back(inspector_.get());  // Last, so that a trace includes the event at fault.
+    // Last, so that a trace includes the event at fault.
+    if (inspector_) options.observers.push_back(inspector_.get());
     if (options.warm_start) offers_.insert(offers_.begin(), *std::exchange(options.warm_start, std::nullopt));
     loop_ = std::make_shared<SearchLoop<Value>>(*problem, options, host, std::move(extension));
     if (outer_) loop_->lead().observers.forward_to(*outer_);

@@ -30,8 +30,8 @@ class Search {
   /// options.
   template <class S>
   Search(const P& problem, S selector, typename detail::Diagnosed<P>::Options options = {})
-      : search_(std::make_unique<detail::AnySearch<Value>>(
-            detail::adapt(problem, std::move(selector), std::move(options)))) {}
+      : search_(std::make_unique<detail::AnySearch<Value>>(detail::adapt(problem, std::move(selector)),
+                                                           detail::settings_of(problem, std::move(options)))) {}
   Search(const P&& problem, auto selector, Options<P> options = {}) = delete;
 
   /// Searches until the budget is used up, and gives the result so far, whose `stop` is then `paused`. Once the search

@@ -1,5 +1,8 @@
 #include <bnb/app/detail/value_job.hpp>
 
+template class bnb::detail::ObserverList<int>;
+template class bnb::detail::ObserverList<std::int64_t>;
+template class bnb::detail::ObserverList<double>;
 template class bnb::detail::AnyWorker<int>;
 template class bnb::detail::AnyWorker<std::int64_t>;
 template class bnb::detail::AnyWorker<double>;

@@ -21,8 +21,8 @@ struct Passing {
   const Cbs problem{{mapf::grid_from_rows({".....@..", "@@.@@@@@"}), {{0, 4}, {4, 0}, {5, 6}}}};
   const mapf::GoalDistances distances{problem.instance()};
   GlobalBounds& bounds = ProblemState::of(problem).bounds;
-  const std::unique_ptr<bnb::detail::AnyProblem<Cost>> adapted = bnb::detail::adapt(problem, BestFirst{}, {});
-  const bnb::detail::Settings<Cost> settings;
+  const std::unique_ptr<bnb::detail::AnyProblem<Cost>> adapted = bnb::detail::adapt(problem, BestFirst{});
+  const bnb::detail::Settings<Cost> settings = {};
   const std::unique_ptr<bnb::detail::AnyWorker<Cost>> worker = adapted->make_worker(settings, nullptr, 0);
   Expansion<Cbs> out{static_cast<bnb::detail::Workspace<Cbs>&>(*worker)};
   const std::vector<Agent> pair{0, 1};

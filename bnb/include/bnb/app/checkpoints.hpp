@@ -20,7 +20,7 @@ struct Checkpoints {
   static constexpr auto connect = nullptr;
 #endif
 
-  static void extend(Options<P>& options, const Request& request) {
+  static void extend(const P& /*problem*/, const Request& request, Options<P>& options) {
     if (const auto& saving = request.checkpoint) {
       options.checkpoint = Checkpoint{saving->file, request.identity, saving->every, saving->on_error, saving->code};
     }

@@ -111,20 +111,19 @@ class Program {
     if constexpr (std::is_invocable_v<const Source&, T...>) {
       solver_.add_selector(
           {std::move(name), std::move(help), {detail::parameter_option(parameters, parameters.source)...}});
-      methods_.push_back([=](const P& problem, [[maybe_unused]] const detail::Request& given, Options<P>&& options) {
-        return bnb::detail::adapt(problem, source(detail::parameter_value<T>(given.parameters, parameters.name)...),
-                                  std::move(options));
+      methods_.push_back([=](const P& problem, [[maybe_unused]] const detail::Request& given) {
+        return bnb::detail::adapt(problem, source(detail::parameter_value<T>(given.parameters, parameters.name)...));
       });
     } else {
       static_assert((std::is_member_object_pointer_v<T> && ...), "name a selector's parameter as &Selector::member");
       solver_.add_selector(
           {std::move(name), std::move(help), {detail::parameter_option(parameters, source.*parameters.source)...}});
-      methods_.push_back([=](const P& problem, [[maybe_unused]] const detail::Request& given, Options<P>&& options) {
+      methods_.push_back([=](const P& problem, [[maybe_unused]] const detail::Request& given) {
         Source made = source;
         ((made.*parameters.source = detail::parameter_value<std::remove_cvref_t<decltype(made.*parameters.source)>>(
               given.parameters, parameters.name)),
          ...);
-        return bnb::detail::adapt(problem, std::move(made), std::move(options));
+        return bnb::detail::adapt(problem, std::move(made));
       });
     }
     return *this;
@@ -155,7 +154,7 @@ class Program {
   /// Gives `solve` the options --checkpoint and, if the program is linked with bnb::mpi, --mpi. It needs
   /// <bnb/app/checkpoints.hpp>, and a problem that `bnb::Checkpoint` can save.
   Program& checkpoints() {
-    extend_ = detail::Checkpoints<P>::extend;
+    extend_ = {detail::Checkpoints<P>::extend, &Instance::edit};
     solver_.checkpoints = true;
     solver_.connect = detail::Checkpoints<P>::connect;
     return *this;
@@ -187,9 +186,9 @@ class Program {
     if constexpr (Instance::completes) {
       erased.complete = [this](Arguments& arguments) { plugin_.complete_options(arguments); };
     }
-    const auto method = [this](const P& problem, const detail::Request& request, Options<P>&& options) {
-      if (request.own_selector) return methods_[*request.own_selector](problem, request, std::move(options));
-      return bnb::detail::adapt(problem, request.built_in.selector, std::move(options));
+    const auto method = [this](const P& problem, const detail::Request& request) {
+      if (request.own_selector) return methods_[*request.own_selector](problem, request);
+      return bnb::detail::adapt(problem, request.built_in.selector);
     };
     erased.load = [=, this](Arguments& arguments) {
       return detail::job_for<typename P::Value>(std::make_unique<Instance>(plugin_, method, arguments, extend_));
@@ -201,7 +200,7 @@ class Program {
   detail::Solver solver_{std::is_constructible_v<long double, typename P::Value>};
   /// Of the plugin's own selectors.
   std::vector<typename Instance::Method> methods_;
-  typename Instance::Extend extend_ = nullptr;
+  typename Instance::Extend extend_;
 };
 
 }  // namespace bnb::app

@@ -49,10 +49,8 @@ template <class Value>
 class AnyProblem;
 template <class Value>
 class Extension;
-
-/// The options of a search as the kernel has them, whatever the problem.
 template <class Value>
-using Settings = Options<AnyProblem<Value>>;
+struct Settings;
 
 /// Makes an extension, which may alter the settings.
 template <class P, class Value = typename P::Value>
@@ -84,7 +82,7 @@ bool clearly_better(Sense sense, const Comparison<Value>& comparison, const Valu
 
 }  // namespace detail
 
-/// How to solve. Set members by name; later releases add new ones at the end, and to `settings_of` below.
+/// How to solve. Set members by name; later releases add new ones at the end, and to `common_options` below.
 template <class P>
 struct Options {
   using Value = typename P::Value;
@@ -147,6 +145,16 @@ struct Options {
 
 namespace detail {
 
+/// The options of a search as the kernel has them, whatever the problem.
+template <class Value>
+struct Settings : Options<AnyProblem<Value>> {
+  /// Empty without a checkpoint or other ranks.
+  std::function<std::unique_ptr<Extension<Value>>(Settings&)> extend = {};
+  bool has_other_ranks = false;
+  /// Owns what `observers` point to, if that is not the caller's.
+  std::shared_ptr<void> adaptors = {};
+};
+
 /// Throws std::invalid_argument for options that are out of range, or that do not go together.
 template <class Value>
 void validate(const Settings<Value>& options, Hooks hooks) {
@@ -178,9 +186,9 @@ void validate(const Settings<Value>& options, Hooks hooks) {
   }
 }
 
-/// All options but those that name the problem's own types, which are the ProblemAdaptor's business.
-template <class P>
-Settings<typename P::Value> settings_of(Options<P>& given) {
+/// Moves all options that do not name a problem's own types to those of another problem.
+template <class To, class From>
+Options<To> common_options(Options<From>& given) {
   return {.time_limit = given.time_limit,
           .node_limit = given.node_limit,
           .gap = given.gap,
@@ -188,7 +196,7 @@ Settings<typename P::Value> settings_of(Options<P>& given) {
           .threads = given.threads,
           .deterministic = given.deterministic,
           .seed = given.seed,
-          .check = given.check || !given.witnesses.empty(),
+          .check = given.check,
           .cancel = given.cancel,
           .passes = std::move(given.passes),
           .stopping_rule = std::move(given.stopping_rule),

@@ -31,9 +31,10 @@ Request request_for(const Solver& solver, const std::vector<Option>& options, Ar
   Request request{.began = began, .own_selector = entry.own, .parameters = std::move(selection.parameters)};
   if (!entry.own) request.built_in = built_in_method(entry.name, request.parameters);
   if (const Option* start = find_option(options, "warm-start");
-      start && arguments.has(start->name) && names_input(*start, arguments.text(start->name))) {
+      solver.warm_starts && start && arguments.has(start->name) && names_input(*start, arguments.text(start->name))) {
     request.warm_start = arguments.text("warm-start");
   }
+  if (solver.witnesses && arguments.has("witness")) request.witness = arguments.text("witness");
   return request;
 }
 

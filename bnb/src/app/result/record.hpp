@@ -12,7 +12,7 @@
 
 namespace bnb::app::detail {
 
-/// A run's selector and warm start. Throws UsageError for a bad selector, and otherwise spells it in full.
+/// A run's selector, warm start and witness. Throws UsageError for a bad selector, and otherwise spells it in full.
 Request request_for(const Solver& solver, const std::vector<Option>& options, Arguments& arguments,
                     std::chrono::steady_clock::time_point began);
 

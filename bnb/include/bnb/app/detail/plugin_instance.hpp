@@ -43,9 +43,14 @@ class PluginInstance final : public AnyInstance<typename P::Value> {
   using Solution = typename P::Solution;
   using Adapted = std::unique_ptr<bnb::detail::AnyProblem<Value>>;
   /// Joins the problem to the request's selector.
-  using Method = std::function<Adapted(const P&, const Request&, Options<P>&&)>;
-  /// Sets the checkpoint and the ranks that a request asks for.
-  using Extend = void (*)(Options<P>&, const Request&);
+  using Method = std::function<Adapted(const P&, const Request&)>;
+  using Settings = bnb::detail::Settings<Value>;
+  /// Sets options that name the problem's types, such as a checkpoint. `edit` must then point to the member of that
+  /// name, which is compiled only where someone needs it.
+  struct Extend {
+    std::function<void(const P&, const Request&, Options<P>&)> set = {};
+    void (PluginInstance::*edit)(const Arguments&, const Request&, Settings&) const = nullptr;
+  };
 
   static constexpr bool reads_json =
       requires(const Plugin& plugin, const Loaded& l, const nlohmann::json& json) { plugin.from_json(l, json); };
@@ -91,8 +96,8 @@ class PluginInstance final : public AnyInstance<typename P::Value> {
   static constexpr bool warm_starts = bnb::detail::Verifies<P> && (reads_json || reads_files);
   static constexpr bool witnesses = warm_starts && bnb::detail::Contains<P>;
 
-  PluginInstance(const Plugin& plugin, Method method, Arguments& arguments, Extend extend = nullptr)
-      : plugin_(plugin), method_(std::move(method)), extend_(extend), loaded_(plugin.load(arguments)) {}
+  PluginInstance(const Plugin& plugin, Method method, Arguments& arguments, Extend extend = {})
+      : plugin_(plugin), method_(std::move(method)), extend_(std::move(extend)), loaded_(plugin.load(arguments)) {}
 
   const P& problem() const { return problem_in(loaded_); }
 
@@ -125,40 +130,43 @@ class PluginInstance final : public AnyInstance<typename P::Value> {
     return std::nullopt;
   }
 
- private:
-  [[gnu::cold]] Adapted adapt(const Arguments& arguments, const Request& request) override {
-    Options<P> options{.memory_limit = request.memory_limit,
-                       .cancel = request.cancel,
-                       .memory_in_use = request.memory_in_use,
-                       .remains = request.remains,
-                       .on_warning = [&arguments](const std::string& message) { arguments.warn(message); },
-                       .cancelled = request.cancelled};
-    request.options.apply(options, *this);
-    if constexpr (witnesses) {
-      if (arguments.has("witness")) {
-        WarmStart<P> known = read(arguments.text("witness"));
-        this->witness = known.value;
-        options.witnesses.push_back(std::move(known.solution));
-      }
-    }
-    if constexpr (warm_starts) {
-      if (request.warm_start) options.warm_start.emplace(read(*request.warm_start));
-    }
-    if (extend_) extend_(options, request);
+  void edit([[maybe_unused]] const Arguments& arguments, const Request& request, Settings& settings) const {
+    using bnb::detail::solution_at;
+    Options<P> options = bnb::detail::common_options<P>(settings);
+    for (const auto& witness : settings.witnesses) options.witnesses.push_back(solution_at<P>(witness.get()));
+    if (const auto& start = settings.warm_start)
+      options.warm_start.emplace(WarmStart<P>{solution_at<P>(start->solution.get()), start->value});
+    if (extend_.set) extend_.set(problem(), request, options);
     if constexpr (configures) plugin_.configure(loaded_, arguments, options);
-    return method_(problem(), request, std::move(options));
+    settings = bnb::detail::settings_of(problem(), std::move(options));
   }
 
-  [[gnu::cold]] WarmStart<P> read(const std::string& file) const {
-    std::optional<Solution> solution;
-    if constexpr (reads_files) {
-      solution.emplace(plugin_.read_solution(loaded_, file));
-    } else {
-      read_solution_json(file, [&](const nlohmann::json& json) { solution.emplace(plugin_.from_json(loaded_, json)); });
+ private:
+  Adapted adapt(const Request& request) const override { return method_(problem(), request); }
+
+  void configure(const Arguments& arguments, const Request& request, Settings& settings) const override {
+    if constexpr (configures) {
+      edit(arguments, request, settings);
+    } else if (extend_.edit) {
+      (this->*extend_.edit)(arguments, request, settings);
     }
-    const std::optional<Value> value = problem().verify(*solution);
+  }
+
+  [[gnu::cold]] WarmStart<bnb::detail::AnyProblem<Value>> read(const std::string& file) const override {
+    bnb::detail::AnySolution solution;
+    std::optional<Value> value;
+    if constexpr (warm_starts) {
+      if constexpr (reads_files) {
+        solution = bnb::detail::erased<P>(Solution(plugin_.read_solution(loaded_, file)));
+      } else {
+        read_solution_json(file, [&](const nlohmann::json& json) {
+          solution = bnb::detail::erased<P>(Solution(plugin_.from_json(loaded_, json)));
+        });
+      }
+      value = problem().verify(bnb::detail::solution_at<P>(solution.get()));
+    }
     if (!value) throw InputError(file, 0, "this is not a feasible solution of the instance");
-    return {std::move(*solution), *value};
+    return {solution, *value};
   }
 
   Sense sense() const override { return bnb::detail::Direction<P>(problem()).sense; }

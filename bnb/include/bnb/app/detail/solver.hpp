@@ -50,7 +50,8 @@ struct Request {
   RunOptions options = {};
   /// In bytes, unless the options have one.
   std::optional<std::size_t> memory_limit = {};
-  std::optional<std::string> warm_start = {};
+  /// Files.
+  std::optional<std::string> warm_start = {}, witness = {};
   std::size_t history_limit = 1000;
   const std::atomic<bool>* cancel = nullptr;
   std::function<bool()> cancelled = {};

@@ -19,9 +19,10 @@ class ValueJob final : public Job, bnb::detail::AnyObserver<Value> {
   void begin(const Arguments& arguments, const Request& request) override {
     arguments_ = &arguments;
     request_ = &request;
-    std::unique_ptr<Any> problem = instance_->adapt(arguments, request);
+    bnb::detail::Settings<Value> settings = settings_for(arguments, request);
+    std::unique_ptr<Any> problem = instance_->adapt(request);
     try {
-      search_.emplace(std::move(problem));
+      search_.emplace(std::move(problem), std::move(settings));
     } catch (const std::invalid_argument& refusal) {
       throw UsageError(refusal.what());
     }
@@ -71,7 +72,52 @@ class ValueJob final : public Job, bnb::detail::AnyObserver<Value> {
   void save(const Arguments& arguments) const override { instance_->save(*result_, arguments); }
   std::optional<View> view() const override { return instance_->view(result_->solution.value_or(nullptr).get()); }
 
+  // For RunOptions::apply, which has these only for a built-in number.
+
+  double width(double shown) const {
+    if constexpr (std::is_arithmetic_v<Value>) return shown / std::abs(to_double(number(1)) - to_double(number(0)));
+    return 0;
+  }
+
+  /// The value that is beaten by just those which are shown as beating `shown`.
+  Value threshold([[maybe_unused]] const Number& shown) const {
+    if constexpr (std::is_arithmetic_v<Value>) {
+      const auto wide = [](const Number& some) { return std::visit([](auto v) -> long double { return v; }, some); };
+      const long double zero = wide(number(0));
+      const long double estimate = (wide(shown) - zero) / (wide(number(1)) - zero);
+      using Limits = std::numeric_limits<Value>;
+      if (estimate >= Limits::max() || estimate <= Limits::lowest())
+        return estimate > 0 ? Limits::max() : Limits::lowest();
+      if constexpr (std::is_floating_point_v<Value>) return static_cast<Value>(estimate);
+      const auto near = static_cast<Value>(std::round(estimate));
+      return better(instance_->sense(), wide(number(near)), wide(shown))
+                 ? static_cast<Value>(instance_->sense() == Sense::minimize ? near + 1 : near - 1)
+                 : near;
+    }
+    return {};
+  }
+
  private:
+  bnb::detail::Settings<Value> settings_for(const Arguments& arguments, const Request& request) {
+    bnb::detail::Settings<Value> options{
+        {.memory_limit = request.memory_limit,
+         .cancel = request.cancel,
+         .comparison = instance_->comparison(),
+         .memory_in_use = request.memory_in_use,
+         .remains = request.remains,
+         .on_warning = [&arguments](const std::string& message) { arguments.warn(message); },
+         .cancelled = request.cancelled}};
+    request.options.apply(options, *this);
+    if (request.witness) {
+      const WarmStart<Any> known = instance_->read(*request.witness);
+      witness_ = known.value;
+      options.witnesses.push_back(known.solution);
+    }
+    if (request.warm_start) options.warm_start = instance_->read(*request.warm_start);
+    instance_->configure(arguments, request, options);
+    return options;
+  }
+
   void tick(const Progress<Value>& now) override {
     if (request_->on_tick) request_->on_tick(standing(now));
   }
@@ -110,7 +156,7 @@ class ValueJob final : public Job, bnb::detail::AnyObserver<Value> {
     }
     if (const auto& first = result.first_incumbent) {
       answer.first_incumbent = standing(*first);
-      if (instance_->witness && first->expanded == 0 && !better(result.sense, *instance_->witness, *first->objective)) {
+      if (witness_ && first->expanded == 0 && !better(result.sense, *witness_, *first->objective)) {
         arguments_->warn("the witness is no better than the first solution, so no expansion was held against it");
       }
     }
@@ -157,6 +203,7 @@ class ValueJob final : public Job, bnb::detail::AnyObserver<Value> {
   /// The seconds that reading took.
   double head_start_ = 0;
   bnb::detail::AnySolution verified_;
+  std::optional<Value> witness_;
   std::optional<History<Any>> history_;
   std::optional<Zones<Any>> zones_;
   std::optional<Recorder<Any>> recorder_;
@@ -175,6 +222,9 @@ extern template std::unique_ptr<Job> job_for(std::unique_ptr<AnyInstance<double>
 
 }  // namespace bnb::app::detail
 
+extern template class bnb::detail::ObserverList<int>;
+extern template class bnb::detail::ObserverList<std::int64_t>;
+extern template class bnb::detail::ObserverList<double>;
 extern template class bnb::detail::AnyWorker<int>;
 extern template class bnb::detail::AnyWorker<std::int64_t>;
 extern template class bnb::detail::AnyWorker<double>;

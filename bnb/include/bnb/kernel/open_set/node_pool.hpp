@@ -83,7 +83,7 @@ class NodePool {
     // All of a depth-first search lies in the first chunk, and is spared a dependent load.
     return slot < chunk_size ? first_chunk_[slot] : chunks_[slot / chunk_size][slot % chunk_size];
   }
-  Slot& operator[](Handle handle) const { return at(handle.slot_); }
+  [[gnu::always_inline]] Slot& operator[](Handle handle) const { return at(handle.slot_); }
   bool holds(Handle handle) const { return handle && handle.slot_ < used_ && (*this)[handle].stamp == handle.stamp_; }
 
   NodeView<P> view(Handle handle) const {

@@ -24,8 +24,6 @@ class AnyProblem {
   struct Traits {
     Sense sense;
     Hooks hooks;
-    /// Whether it has a checkpoint or other ranks; and whether the latter.
-    bool extended, has_peers;
     /// The spacing near 1 of the numbers that it computes with, if those are real.
     double precision;
   };
@@ -37,13 +35,11 @@ class AnyProblem {
   Sense sense() const { return traits.sense; }
   bool has(Hooks some) const { return traits.hooks.has(some); }
 
-  /// Once, before the search.
-  virtual Settings<V> take_settings() = 0;
+  /// The selector's, which count unless the options have their own.
+  virtual Passes<V> passes() const = 0;
   /// `lead` is the first worker, or null for that one.
   virtual std::unique_ptr<AnyWorker<V>> make_worker(const Settings<V>& settings, AnyWorker<V>* lead,
                                                     int index) const = 0;
-  /// Only if it is `extended`.
-  virtual std::unique_ptr<Extension<V>> make_extension(Settings<V>& settings) const = 0;
 
   // Each of these is for a problem that has the hook of that name.
   virtual std::optional<V> verify(const void* solution) const = 0;

@@ -34,17 +34,7 @@ class ObserverList {
   bool wants_expansions() const { return !of_expansions_.empty(); }
   const std::vector<const AnyObserver<Value>*>& inspectors() const { return inspectors_; }
 
-  [[gnu::noinline]] void send(const Event<Value>& event, const void* node = nullptr) {
-    if (lost_) throw std::bad_alloc();
-    try {
-      if (holding_) return held_events_.push_back(event);
-      if (outer_) outer_->send(event);
-      for (AnyObserver<Value>* observer : of_events_) observer->event(event, node);
-    } catch (const std::bad_alloc&) {
-      note_loss();
-      throw;
-    }
-  }
+  void send(const Event<Value>& event, const void* node = nullptr);
 
   /// A failed allocation has cost an event, so the observers could make no sense of later ones. From now on `send`
   /// fails too, which ends the search even if the plugin has caught the first failure.
@@ -93,7 +83,7 @@ class ObserverList {
   }
 
  private:
-  [[gnu::noinline]] void hold(const Outcome<Value>& outcome) { held_outcomes_.push_back(outcome); }
+  void hold(const Outcome<Value>& outcome);
 
   bool wants_events_ = false;
   bool wants_nodes_ = false;
@@ -107,5 +97,25 @@ class ObserverList {
   std::vector<Late> held_late_;
   std::vector<Outcome<Value>> held_outcomes_;
 };
+
+// These are not inline, for the same reason as those of AnyWorker.
+
+template <class Value>
+void ObserverList<Value>::send(const Event<Value>& event, const void* node) {
+  if (lost_) throw std::bad_alloc();
+  try {
+    if (holding_) return held_events_.push_back(event);
+    if (outer_) outer_->send(event);
+    for (AnyObserver<Value>* observer : of_events_) observer->event(event, node);
+  } catch (const std::bad_alloc&) {
+    note_loss();
+    throw;
+  }
+}
+
+template <class Value>
+[[gnu::noinline]] void ObserverList<Value>::hold(const Outcome<Value>& outcome) {
+  held_outcomes_.push_back(outcome);
+}
 
 }  // namespace bnb::detail

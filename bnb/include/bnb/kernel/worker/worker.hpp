@@ -17,9 +17,7 @@ class Worker final : public OpenNodes<P, OrdersOf<Selector>> {
  public:
   Worker(const P& solved, const Selector& selector, const AnyProblem<Value>& erased, const Settings<Value>& chosen,
          AnyWorker<Value>* lead, int number)
-      : Base(solved, erased, chosen, lead, number, orders_of(selector)),
-        selector_(selector),
-        nodes_are_stored_(erased.traits.extended) {}
+      : Base(solved, erased, chosen, lead, number, orders_of(selector)), selector_(selector) {}
 
   std::uint64_t advance(std::uint64_t steps) override {
     this->needs_attention = false;
@@ -142,7 +140,8 @@ class Worker final : public OpenNodes<P, OrdersOf<Selector>> {
     family.first = family.end = this->next_id;
     branch([this](auto& out) {
       if constexpr (Declares<P, Hook::consume>) {
-        call.consumed = !observers.wants_nodes() && !nodes_are_stored_;
+        // A checkpoint or another rank may need a node whose expansion was cut short.
+        call.consumed = !observers.wants_nodes() && !this->options.extend;
         if (call.consumed) {
           this->node_bytes -= this->size_of(current);
           return void(problem.expand(std::move(pool[current].entry.node), out));
@@ -225,8 +224,6 @@ class Worker final : public OpenNodes<P, OrdersOf<Selector>> {
   }
 
   Selector selector_;
-  /// Whether a checkpoint or another rank may need a node whose expansion was cut short.
-  bool nodes_are_stored_;
   double heuristic_credit_ = 0;
   std::vector<Handle> backtrack_;
   std::vector<Inspected<AnyProblem<Value>>> inspected_;

@@ -104,34 +104,49 @@ class ObserverAdaptor final : public AnyObserver<typename P::Value> {
   Observer<P>* own_;
 };
 
-/// A problem and its options, as the kernel takes them.
-template <class P>
-class ProblemAdaptor : public AnyProblem<typename P::Value> {
+template <class P, class Value = typename P::Value>
+Settings<Value> settings_of(const P& problem, Options<P>&& given) {
+  Settings<Value> settings{common_options<AnyProblem<Value>>(given)};
+  for (auto&& witness : given.witnesses) settings.witnesses.push_back(erased<P>(std::move(witness)));
+  if (auto& start = given.warm_start) settings.warm_start = {erased<P>(std::move(start->solution)), start->value};
+  if (!given.observers.empty()) {
+    auto adaptors = std::make_shared<std::vector<ObserverAdaptor<P>>>(given.observers.begin(), given.observers.end());
+    for (auto& adaptor : *adaptors) settings.observers.push_back(&adaptor);
+    settings.adaptors = std::move(adaptors);
+  }
+  if (given.on_incumbent) {
+    settings.on_incumbent = [own = std::move(given.on_incumbent)](const AnySolution& found,
+                                                                  const Progress<Value>& now) {
+      own(solution_at<P>(found.get()), now);
+    };
+  }
+  if (given.ranks || given.checkpoint) {
+    settings.has_other_ranks = bool(given.ranks);
+    settings.extend = [&problem, checkpoint = given.checkpoint, ranks = given.ranks](Settings<Value>& all) {
+      return (ranks ? ranks : checkpoint)(problem, {.checkpoint = checkpoint}, all);
+    };
+  }
+  return settings;
+}
+
+/// A problem and its selector, as the kernel takes them.
+template <class P, class S>
+class ProblemAdaptor final : public AnyProblem<typename P::Value> {
   using Value = typename P::Value;
 
  public:
-  ProblemAdaptor(const P& problem, Options<P>&& options)
-      : AnyProblem<Value>({Direction<P>(problem).sense, hooks_of<P>, options.checkpoint || options.ranks,
-                           bool(options.ranks), precision_of<P>}),
+  ProblemAdaptor(const P& problem, S&& selector)
+      : AnyProblem<Value>({Direction<P>(problem).sense, hooks_of<P>, precision_of<P>}),
         problem_(problem),
-        options_(std::move(options)),
-        observers_(options_.observers.begin(), options_.observers.end()) {}
+        selector_(std::move(selector)) {}
 
-  [[gnu::cold]] Settings<Value> take_settings() override {
-    Settings<Value> settings = settings_of(options_);
-    for (auto& observer : observers_) settings.observers.push_back(&observer);
-    for (const auto& witness : options_.witnesses) settings.witnesses.push_back(erased<P>(witness));
-    if (auto& start = options_.warm_start) settings.warm_start = {erased<P>(std::move(start->solution)), start->value};
-    if (options_.on_incumbent) {
-      settings.on_incumbent = [this](const AnySolution& found, const Progress<Value>& now) {
-        options_.on_incumbent(solution_at<P>(found.get()), now);
-      };
-    }
-    return settings;
+  Passes<Value> passes() const override {
+    if constexpr (requires { typename S::Passes; }) return typename S::Passes{};
+    return {};
   }
-
-  std::unique_ptr<Extension<Value>> make_extension(Settings<Value>& settings) const override {
-    return (options_.ranks ? options_.ranks : options_.checkpoint)(problem_, options_, settings);
+  std::unique_ptr<AnyWorker<Value>> make_worker(const Settings<Value>& settings, AnyWorker<Value>* lead,
+                                                int index) const override {
+    return std::make_unique<Worker<P, S>>(problem_, selector_, *this, settings, lead, index);
   }
 
   std::optional<Value> verify([[maybe_unused]] const void* solution) const override {
@@ -168,34 +183,17 @@ class ProblemAdaptor : public AnyProblem<typename P::Value> {
     return 0;
   }
 
- protected:
-  const P& problem_;
-
  private:
-  Options<P> options_;
-  std::vector<ObserverAdaptor<P>> observers_;
+  const P& problem_;
+  S selector_;
 };
 
-/// Joins a problem, which must outlive the answer, to a selector. The options get the selector's passes, unless they
-/// have their own.
+/// The problem must outlive the answer.
 template <class P, class S>
-[[gnu::cold]] std::unique_ptr<AnyProblem<typename P::Value>> adapt(const P& problem, S selector, Options<P>&& options) {
-  using Value = typename P::Value;
+std::unique_ptr<AnyProblem<typename P::Value>> adapt(const P& problem, S selector) {
   static_assert(Selector<S, P>, "a selector must be copyable and have 'bnb::Handle select(const auto& open)'");
-  static_assert(Observes<S, Value> || !names_observe<S>(), "declare 'void observe(const auto& outcome)'");
-  struct WithSelector final : ProblemAdaptor<P> {
-    WithSelector(const P& solved, S&& chosen, Options<P>&& given)
-        : ProblemAdaptor<P>(solved, std::move(given)), selector(std::move(chosen)) {}
-    std::unique_ptr<AnyWorker<Value>> make_worker(const Settings<Value>& settings, AnyWorker<Value>* lead,
-                                                  int index) const override {
-      return std::make_unique<Worker<P, S>>(this->problem_, selector, *this, settings, lead, index);
-    }
-    S selector;
-  };
-  if constexpr (requires { typename S::Passes; }) {
-    if (!options.passes) options.passes = typename S::Passes{};
-  }
-  return std::make_unique<WithSelector>(problem, std::move(selector), std::move(options));
+  static_assert(Observes<S, typename P::Value> || !names_observe<S>(), "declare 'void observe(const auto& outcome)'");
+  return std::make_unique<ProblemAdaptor<P, S>>(problem, std::move(selector));
 }
 
 }  // namespace bnb::detail

@@ -27,13 +27,16 @@ inline bool ends_events(const std::exception_ptr& error) {
 template <class Value>
 class AnySearch {
  public:
-  explicit AnySearch(std::unique_ptr<AnyProblem<Value>> solved) : problem(std::move(solved)) {
+  AnySearch(std::unique_ptr<AnyProblem<Value>> solved, Settings<Value> chosen)
+      : problem(std::move(solved)), options(std::move(chosen)) {
+    if (!options.passes) options.passes = problem->passes();
+    options.check = options.check || !options.witnesses.empty();
     validate(options, problem->traits.hooks);
   }
 
   const std::unique_ptr<AnyProblem<Value>> problem;
   /// They may be altered until the first `advance`.
-  Settings<Value> options = problem->take_settings();
+  Settings<Value> options;
 
   /// Whether it has given its final result, or has thrown.
   bool ended() const { return begun_ && !loop_; }
@@ -61,7 +64,7 @@ class AnySearch {
       auto* const peer = host->value_type == &type_tag<Value> ? static_cast<AnyWorker<Value>*>(host) : nullptr;
       if (peer && peer->observers.wants_events()) outer_ = &peer->observers;
     }
-    auto extension = problem->traits.extended ? problem->make_extension(options) : nullptr;
+    auto extension = options.extend ? options.extend(options) : nullptr;
     if ((outer_ && host->checked) || (extension && extension->supervises())) {
       inspector_ = std::make_unique<check::Inspector<Value>>(*problem, options);
     } else if (options.check) {
@@ -155,9 +158,9 @@ AnyResult<Value> AnySearch<Value>::advance(const Budget& budget, WorkerState* ho
   if (begun_ && (host != host_ || (host && host->began != host_began_))) {
     throw ContractError("a nested search must be advanced by the worker that began it, and any other by none");
   }
-  if (host && problem->traits.extended) throw ContractError("a nested solve has no checkpoint or ranks of its own");
+  if (host && options.extend) throw ContractError("a nested solve has no checkpoint or ranks of its own");
   if (budget.time && !(budget.time->count() >= 0)) throw std::invalid_argument("a budget of time must be 0 or more");
-  if (problem->traits.has_peers && (budget.nodes || budget.work || budget.time)) {
+  if (options.has_other_ranks && (budget.nodes || budget.work || budget.time)) {
     throw std::invalid_argument("a search on several ranks cannot pause, as the other ranks would wait for it");
   }
   running_ = true;

@@ -132,12 +132,13 @@ std::unique_ptr<app::detail::Job> make_job(Plugin given, const py::tuple& featur
                                            Run& run) {
   using P = detail::ProblemOf<Plugin>;
   const auto plugin = std::make_shared<const Plugin>(std::move(given));  // the job keeps it, through `method`
-  const auto method = [plugin, &run, feature_names](const P& problem, const app::detail::Request& request,
-                                                    Options<P>&& options) {
-    const auto own = request.own_selector
-                         ? std::make_shared<OwnSelector>(run, run.selectors[*request.own_selector](feature_names))
-                         : nullptr;
-    if (options.threads > 1 && (own || Plugin::needs_gil)) {
+  const auto method = [plugin, &run, feature_names](const P& problem, const app::detail::Request& request) {
+    const auto& number = request.own_selector;
+    const auto own = number ? std::make_shared<OwnSelector>(run, run.selectors[*number](feature_names)) : nullptr;
+    return bnb::detail::adapt(problem, detail::EitherSelector<Plugin>{request.built_in.selector, {{&problem}, own}});
+  };
+  const auto extend = [&run](const P& problem, const app::detail::Request& request, Options<P>& options) {
+    if (options.threads > 1 && (request.own_selector || Plugin::needs_gil)) {
       throw app::UsageError(
           "--threads above 1 needs a problem and a selector that are built in; a sweep uses processes");
     }
@@ -145,10 +146,10 @@ std::unique_ptr<app::detail::Job> make_job(Plugin given, const py::tuple& featur
     if (const auto& saving = request.checkpoint) {
       options.checkpoint = Checkpoint{saving->file, request.identity, saving->every, saving->on_error, saving->code};
     }
-    return bnb::detail::adapt(problem, detail::EitherSelector<Plugin>{request.built_in.selector, {{&problem}, own}},
-                              std::move(options));
   };
-  auto instance = std::make_unique<app::detail::PluginInstance<Plugin>>(*plugin, method, arguments);
+  using Instance = app::detail::PluginInstance<Plugin>;
+  auto instance =
+      std::make_unique<Instance>(*plugin, method, arguments, typename Instance::Extend{extend, &Instance::edit});
   const P& loaded = instance->problem();
   auto job = app::detail::job_for<typename P::Value>(std::move(instance));
   run.needs_gil = Plugin::needs_gil;

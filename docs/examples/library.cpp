@@ -1,4 +1,5 @@
 #include <bnb/cbs/cbs.hpp>
+#include <bnb/cbs/certify.hpp>
 #include <bnb/mapf/map_file.hpp>
 
 #include <iostream>
@@ -18,4 +19,8 @@ int main() {
   auto fewest_conflicts = bnb::by_key([](const auto& n) { return std::tuple{n.node.conflict_count(), n.bound}; });
   const auto again = bnb::solve(bnb::cbs::Cbs(instance), fewest_conflicts, {.check = true});
   std::cout << to_string(again.status) << ' ' << *again.objective << '\n';
+
+  const auto proof = bnb::cbs::certify(bnb::cbs::Cbs(instance), *result.solution, {.time_limit = 10s});
+  const auto verdict = bnb::mapf::verify_certificate(instance, proof.text);  // verdict.bound is 11
+  std::cout << verdict.fault.value_or("verified") << ' ' << verdict.bound << '\n';
 }

@@ -8,6 +8,7 @@ FOLDER holds maps/ and scen/. A peer is the path of its program; without it, its
   ablation  the fast preset with each technique switched, and with each selector
   threads   DIVE on two threads against one, with as many agents as take one thread over a second; and the machine's
             ceiling, from two separate processes at once
+  certify   the optima that are certified, the sizes of their certificates, and the times of both checkers
 """
 import argparse
 import json
@@ -191,6 +192,36 @@ class Bench:
                 row(preset, case.scen.stem, case.agents, one.seconds, two.seconds, ratios[-1], ceilings[-1])
             row(preset, f"all {len(ratios)}", None, None, None, mean(ratios), mean(ceilings))
 
+    def certified(self, case: Case) -> Optional[list[float]]:
+        """The seconds without a certificate and with one, its kB, and each checker's seconds, if it is optimal."""
+        extracted = os.path.join(os.path.dirname(self.options.program), "bnb-verify")
+        with tempfile.NamedTemporaryFile() as file:
+            plain, run = self.ours(case), self.ours(case, "--certificate", file.name)
+            words = ["-m", str(case.map), "-a", str(case.scen), "-k", str(case.agents), "--certificate", file.name]
+            checks = [timed([*checker, *words, "--json", "-"])
+                      for checker in ([self.options.program, "verify"], [extracted])]
+            verdicts = [json.loads(check[0]) for check in checks]
+            if verdicts[0] != verdicts[1] or not verdicts[0]["valid"]:
+                sys.exit(f"{case.scen.name}: the checkers say {verdicts}")
+            if verdicts[0]["bound"] != run.optimum:
+                return None
+            return [plain.seconds, run.seconds, os.path.getsize(file.name) / 1000, *(check[1] for check in checks)]
+
+    def certify(self) -> None:
+        table("Map, agents", "Certified", "Solve, ms", "With a certificate", "kB", "`verify`, ms", "`bnb-verify`")
+        everything: list[Optional[list[float]]] = []
+
+        def show(name: str, runs: list[Optional[list[float]]]) -> None:
+            done = [run for run in runs if run]
+            means = (mean([run[at] * (1 if at == 2 else 1000) for run in done]) for at in range(5))
+            row(name, f"{len(done)} of {len(runs)}", *means)
+
+        for group in LARGE_GROUPS + PAPER_GROUPS + HARD_GROUPS:
+            runs = [self.certified(case) for case in self.cases(group)]
+            show(label(group), runs)
+            everything += runs
+        show("All", everything)
+
 
 def mean(values: Sequence[float]) -> Optional[float]:
     return statistics.geometric_mean(values) if values else None
@@ -216,7 +247,7 @@ def table(*heads: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("mode", choices=["nodes", "speed", "ablation", "threads"])
+    parser.add_argument("mode", choices=["nodes", "speed", "ablation", "threads", "certify"])
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     parser.add_argument("--rtc", help="the program of CBSH2-RTC")
     parser.add_argument("--chbp", help="the program of CBSH2-RTC-CHBP")

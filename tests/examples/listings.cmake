@@ -1,10 +1,10 @@
-# Every C++ or CMake listing in the manual follows a line "<!-- PATH -->", and must stand in that file word for word,
-# indentation aside. So what the pages show is what the tests build.
+# Every C++, CMake or Coq listing in the manual, and every certificate, follows a line "<!-- PATH -->", and must stand in
+# that file word for word, indentation aside. So what the pages show is what the tests build.
 file(GLOB pages RELATIVE ${ROOT} ${ROOT}/README.md ${ROOT}/docs/*.md)
 set(count 0)
 foreach(page IN LISTS pages)
   file(READ ${ROOT}/${page} rest)
-  string(REGEX MATCHALL "```(cpp|cmake)" listings "${rest}")
+  string(REGEX MATCHALL "```(cpp|cmake|coq|certificate)" listings "${rest}")
   foreach(listing IN LISTS listings)
     if(NOT rest MATCHES "<!-- ([^ ]+) -->\n```[a-z]+\n")
       message(FATAL_ERROR "${page} has a listing that does not name its file")

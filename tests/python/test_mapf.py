@@ -224,3 +224,39 @@ def test_a_checkpoint_belongs_to_its_instance(tmp_path: Path) -> None:
     with pytest.raises(bnb.CheckpointError):
         bnb.solve(bnb.mapf.Cbs(ROWS, GOALS, STARTS, preset="paper"), checkpoint=tmp_path / "saved")
     assert bnb.solve(problem, checkpoint=tmp_path / "saved").objective == 11
+
+
+def test_certificates_are_those_of_the_program(tmp_path):
+    proof = tmp_path / "proof"
+    result = bnb.mapf.solve(MAP, SCENARIO, agents=20, certificate=proof, threads=2)
+    assert result.certified_bound == result.cost == bnb.mapf.solve(MAP, SCENARIO, agents=20).cost
+    assert bnb.mapf.solve(ROWS, STARTS, GOALS).certified_bound is None
+    said = json.loads(program("verify", "-m", MAP, "-a", SCENARIO, "-k", 20, "--certificate", proof, "--json", "-"))
+    assert said["bound"] == result.cost
+    program("solve", "-m", MAP, "-a", SCENARIO, "-k", 20, "--certificate", proof)
+    verdict = bnb.mapf.verify(MAP, SCENARIO, agents=20, certificate=proof)
+    assert verdict and verdict.bound == verdict.objective == result.cost
+    false = bnb.mapf.verify(MAP, SCENARIO, agents=21, certificate=proof)
+    assert not false and false.fault == "it has 20 paths for 21 agents" and false.bound is None
+    with pytest.raises(bnb.InputError, match="expected 'mapf-certificate'"):
+        bnb.mapf.verify(ROWS, STARTS, GOALS, certificate=MAP)
+
+
+def test_anyones_plan_is_certified_on_a_directed_graph(tmp_path):
+    proof = tmp_path / "proof"
+    problem = bnb.mapf.Cbs(nx.DiGraph(["ax", "bx", "xg"]), "ab", "gg", at_goal="disappear")
+    slow = [list("axg"), list("bbbbxg")]
+    made = problem.certify(slow, proof)
+    assert (made.objective, made.bound) == (5, 5) and problem.validate(made.paths).cost == 5
+    assert problem.verify(proof) == bnb.mapf.Verification(None, 5, 5)
+    made = problem.certify(slow, proof, time_limit=0)
+    assert problem.verify(proof) == bnb.mapf.Verification(None, made.bound, 7)
+    with pytest.raises(ValueError, match="invalid"):
+        problem.certify([list("axg"), list("bxg")], proof)
+
+
+def test_without_a_plan_nothing_is_certified(tmp_path):
+    result = bnb.mapf.solve(["..."], [(0, 0), (0, 2)], [(0, 2), (0, 0)], certificate=tmp_path / "proof")
+    assert result.status == "infeasible" and result.certified_bound is None and not list(tmp_path.iterdir())
+    with pytest.raises(OSError):
+        bnb.mapf.solve(ROWS, STARTS, GOALS, certificate=tmp_path / "missing" / "proof")

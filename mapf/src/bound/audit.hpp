@@ -2,41 +2,43 @@
 
 #include <bnb/mapf/lagrangian.hpp>
 
-#include <optional>
-#include <set>
-
+#include "../certificate/leaf_check.hpp"
 #include "row.hpp"
+
+#include <unordered_map>
 
 namespace bnb::mapf::detail {
 
-/// All that a Lagrangian bound rests on.
-struct Certificate {
-  /// What a time step costs.
-  std::int64_t unit = 1;
+/// One round of prices: all that a Lagrangian bound rests on. A time step costs `step_price`.
+struct Pricing {
   std::vector<Row> rows;
   std::vector<std::int64_t> prices;
   /// No path of each agent costs less, its prices included.
   std::vector<std::int64_t> least;
-  /// The bound is for the plans that keep these.
-  std::vector<Decision> decisions = {};
 };
 
-/// Verifies certificates by plain means, and shares no code with those that make them.
+/// Words prices as leaves of a certificate, and has the checker of certificates judge them.
 class Audit {
  public:
-  explicit Audit(const Instance& instance) : instance_(instance) {}
+  explicit Audit(const Instance& instance);
 
-  /// The bound that follows, or nothing if `stop` came first. Throws std::logic_error if the certificate is false.
-  std::optional<Cost> bound_of(const Certificate& certificate, const StopRequested& stop);
+  /// A leaf that proves `bound` for the plans that keep the decisions. Nothing if `stop` came first, or if the leaf
+  /// would pass the horizon. Throws std::logic_error if the prices do not prove the bound.
+  std::optional<proof::Leaf> leaf(const Pricing& pricing, std::span<const Decision> decisions, Cost bound,
+                                  const StopRequested& stop);
 
  private:
-  // The two searches give up with "they can" once `stop` says so.
-  bool exclude_each_other(const Term& a, const Term& b, bool same_term, const StopRequested& stop) const;
-  bool both_can_arrive(const Term& a, const Term& b, const StopRequested& stop) const;
-  bool both_can_stay_within(const Tube& a, const Tube& b, const StopRequested& stop) const;
+  proof::Row worded(const Row& row) const;
+  std::shared_ptr<const proof::Row> checked(const Row& row, proof::Pace& pace);
+  void trim(proof::Leaf& leaf, Cost bound, proof::Pace& pace);
 
   const Instance& instance_;
-  std::set<Row> valid_;
+  proof::Network network_;
+  proof::LeafCheck check_;
+  /// The rows that have passed, by fingerprint, for as long as a leaf has them. The last leaf's are always kept.
+  std::unordered_map<std::uint64_t, std::weak_ptr<const proof::Row>> valid_;
+  std::vector<proof::PricedRow> last_;
+  std::size_t valid_after_sweep_ = 0;
 };
 
 }  // namespace bnb::mapf::detail

@@ -1,16 +1,12 @@
 #pragma once
 
-#include <bnb/mapf/instance.hpp>
+#include <bnb/mapf/lagrangian.hpp>
 
 #include "../meter.hpp"
 #include "row.hpp"
 
 namespace bnb::mapf::detail {
 
-/// A cost in fixed point.
-using Price = std::int64_t;
-/// The price of one time step.
-inline constexpr Price step_price = 1 << 14;
 /// The price of what is banned: more than any plan costs, and small enough to add up.
 inline constexpr Price prohibitive = Price{1} << 46;
 

@@ -7,8 +7,8 @@
 namespace bnb::mapf::detail {
 namespace {
 
-/// A search that meets more joint states than this proves nothing.
-constexpr int most_states = 8192;
+/// Most searches are small, and a small table is faster. One that fills it begins again, with this many times the room.
+constexpr int table_growth = 16;
 
 bool collide(const Path& a, const Path& b, AtGoal at_goal) {
   for (Time time = 1; time < common_times(a, b, at_goal); ++time) {
@@ -88,7 +88,7 @@ void Deadlines::list_moves(Agent agent, Vertex from, Time left, std::vector<Vert
 bool Deadlines::first_sight(Joint joint) {
   const auto packed = static_cast<std::uint64_t>(joint.first) << 32 | static_cast<std::uint64_t>(joint.second);
   for (std::size_t index = mix(packed + (static_cast<std::uint64_t>(joint.time) << 20));; ++index) {
-    Seen& slot = seen_[index & (seen_.size() - 1)];
+    Seen& slot = seen_[index & (slots_ - 1)];
     if (slot.search != search_) {
       slot = {joint, search_};
       return true;
@@ -102,17 +102,26 @@ bool Deadlines::impossible(Question question, Meter& meter) {
   meter.add(10);
   const auto [entry, fresh] = known_.try_emplace(question, false);
   if (!fresh) return entry->second;
+  std::optional<bool> passes;
+  for (int room = usual_joint_states; !passes && room <= most_states_; room *= table_growth) {
+    passes = can_pass(question, room, meter);
+  }
+  return entry->second = passes == false;
+}
 
+std::optional<bool> Deadlines::can_pass(Question question, int most_states, Meter& meter) {
   const auto [first, second, first_time, second_time] = question;
-  seen_.resize(std::bit_ceil(2U * most_states));
+  slots_ = std::bit_ceil(2U * most_states);
+  seen_.resize(std::max(seen_.size(), slots_));
   ++search_;
   stack_.assign(1, {instance_.tasks[first].start, instance_.tasks[second].start, 0});
   for (int states = 0; !stack_.empty();) {
     const Joint from = stack_.back();
     stack_.pop_back();
-    if (from.time == std::max(first_time, second_time)) return false;
+    if (from.time == std::max(first_time, second_time)) return true;
     const bool one_arrives = from.first == instance_.tasks[first].goal || from.second == instance_.tasks[second].goal;
-    if (one_arrives && !instance_.stays()) return false;
+    if (one_arrives && !instance_.stays()) return true;
+    if (states > usual_joint_states && meter.stopped()) return std::nullopt;
     const Time time = from.time + 1;
     list_moves(first, from.first, first_time - time, moves_[0]);
     list_moves(second, from.second, second_time - time, moves_[1]);
@@ -120,12 +129,12 @@ bool Deadlines::impossible(Question question, Meter& meter) {
     for (const Vertex one : moves_[0]) {
       for (const Vertex other : moves_[1]) {
         if (one == other || (one == from.second && other == from.first) || !first_sight({one, other, time})) continue;
-        if (++states == most_states) return false;
+        if (++states == most_states) return std::nullopt;
         stack_.push_back({one, other, time});
       }
     }
   }
-  return entry->second = true;
+  return false;
 }
 
 }  // namespace bnb::mapf::detail

@@ -6,6 +6,8 @@
 #include "row_search.hpp"
 #include "splits.hpp"
 
+#include <boost/pending/disjoint_sets.hpp>
+
 #include <numeric>
 
 namespace bnb::mapf::detail {
@@ -42,6 +44,8 @@ constexpr int rounds_between_prunings = 4;
 constexpr Price least_price = 8;
 /// The pricer may leave each agent's bound this far below its cheapest path.
 constexpr auto pricing_tolerance = static_cast<Price>(0.003 * step_price);
+/// A cheaper row, in time steps, only breaks a tie between paths.
+constexpr double least_linking_price = 0.05;
 /// Stands for the cost of a plan until one is offered.
 constexpr Cost no_offer = prohibitive / step_price;
 
@@ -54,11 +58,11 @@ bool goals_differ(const Instance& instance) {
 
 /// The tables, which exist only while the bound is being raised.
 struct Relaxation {
-  Relaxation(const Instance& instance, const GoalDistances& distances, std::size_t max_bytes)
+  Relaxation(const Instance& instance, const GoalDistances& distances, const LagrangianOptions& options)
       : master(instance),
-        row_search(instance, distances),
+        row_search(instance, distances, options.thorough),
         favourites(instance.graph.size(), instance.agents(), instance.at_goal),
-        pricer(instance, distances, favourites, max_bytes / 4) {}
+        pricer(instance, distances, favourites, options.max_bytes / 4) {}
 
   std::size_t bytes() const { return master.bytes() + row_search.bytes() + favourites.bytes() + pricer.bytes(); }
 
@@ -95,7 +99,7 @@ class LagrangianBound::Ascent {
     bans_ = bans_of(instance_, decisions);
     for (Agent agent = 0; agent < instance_.agents(); ++agent) least_[agent] = distances_.length(agent) * step_price;
     best_ = mark_ = std::accumulate(least_.begin(), least_.end(), Price{0});
-    if (options_.audits) certificate_ = {step_price, {}, {}, least_};
+    if (options_.audits) best_pricing_ = {{}, {}, least_};
     history_.clear();
     marked_round_ = 0;
     // The search for rows cannot be left halfway.
@@ -117,23 +121,9 @@ class LagrangianBound::Ascent {
   Cost bound() const { return std::min((best_ + step_price - 1) / step_price, upper_); }
   double value() const { return std::min(static_cast<double>(best_) / step_price, static_cast<double>(upper_)); }
 
-  std::optional<Cost> audited_bound(const StopRequested& stop) {
-    // To prove more than the bound would take long, and for ever where the decisions leave an agent no path.
-    Certificate& certificate = certificate_.value();
-    auto& least = certificate.least;
-    Price surplus = std::accumulate(least.begin(), least.end(), -bound() * step_price) -
-                    std::accumulate(certificate.prices.begin(), certificate.prices.end(), Price{0});
-    // The bound is at least the sum of distances, so the agents' excess over their distances takes up all the surplus.
-    const auto excess = [&](Agent agent) { return least[agent] - distances_.length(agent) * step_price; };
-    std::vector<Agent> agents(least.size());
-    std::iota(agents.begin(), agents.end(), 0);
-    std::ranges::sort(agents, std::greater{}, excess);
-    for (const Agent agent : agents) {
-      const Price cut = std::max<Price>(std::min(excess(agent), surplus), 0);
-      least[agent] -= cut;
-      surplus -= cut;
-    }
-    return audit_.bound_of(certificate, stop);
+  std::optional<proof::Leaf> audited_leaf(const StopRequested& stop) {
+    if (!audit_) audit_.emplace(instance_);
+    return audit_->leaf(best_pricing_.value(), decisions_, bound(), stop);
   }
 
   const Plan& draft() const { return draft_; }
@@ -150,6 +140,24 @@ class LagrangianBound::Ascent {
   }
 
   std::vector<Split> splits() const { return splits_of(instance_, relaxation_.value().master.pool()); }
+
+  std::vector<Agent> parts() const {
+    const Master& master = relaxation_.value().master;
+    boost::disjoint_sets_with_storage<> sets(instance_.agents());
+    std::vector<Agent> user(master.rows().size(), no_agent);
+    for (Agent agent = 0; agent < instance_.agents(); ++agent) {
+      for (const Column& column : master.pool()[agent]) {
+        for (const int row : column.rows) {
+          if (master.price(row) < least_linking_price) continue;
+          if (const Agent other = std::exchange(user[row], agent); other != no_agent) sets.union_set(agent, other);
+        }
+      }
+    }
+    std::vector<Agent> parts(instance_.agents());
+    for (Agent agent = 0; agent < instance_.agents(); ++agent) parts[agent] = static_cast<Agent>(sets.find_set(agent));
+    return parts;
+  }
+
   bool stalled() const { return std::ssize(history_) > idle_rounds + marked_round_ + marked_round_ / 2; }
   bool finished() const { return exhausted_ || bound() >= upper_; }
   bool exhausted() const { return exhausted_; }
@@ -168,7 +176,7 @@ class LagrangianBound::Ascent {
   /// Does one small piece of the current phase: an agent, a time or a sweep.
   void step(Meter& meter) {
     if (!relaxation_) {
-      relaxation_.emplace(instance_, distances_, options_.max_bytes);
+      relaxation_.emplace(instance_, distances_, options_);
       meter.add(4 * static_cast<Work>(instance_.graph.size()));
     }
     Master& master = relaxation_->master;
@@ -261,9 +269,19 @@ class LagrangianBound::Ascent {
     meter.add(std::ssize(path_));
   }
 
+  Pricing priced_rows() const {
+    Pricing pricing{{}, {}, least_};
+    for (std::size_t row = 0; row < prices_.size(); ++row) {
+      if (prices_[row] == 0) continue;
+      pricing.rows.push_back(relaxation_->master.rows()[row]);
+      pricing.prices.push_back(prices_[row]);
+    }
+    return pricing;
+  }
+
   void conclude(Meter& meter) {
     const Master& master = relaxation_->master;
-    if (certificate_ && total_ > best_) certificate_ = {step_price, master.rows(), prices_, least_, decisions_};
+    if (best_pricing_ && total_ > best_) best_pricing_ = priced_rows();
     best_ = std::max(best_, total_);
     history_.push_back(best_);
     mixed_cost_ = master.cost();
@@ -296,8 +314,8 @@ class LagrangianBound::Ascent {
   int unpruned_rounds_ = 0;
   std::vector<Price> prices_;
   std::vector<Price> least_;
-  std::optional<Certificate> certificate_;
-  Audit audit_{instance_};
+  std::optional<Pricing> best_pricing_;
+  std::optional<Audit> audit_;
   Price total_ = 0;
   Price best_ = 0;
   std::vector<Price> history_;  // the bound after each round under these decisions
@@ -325,10 +343,13 @@ Work LagrangianBound::run(Work budget, const StopRequested& stop) {
 
 Cost LagrangianBound::bound() const { return ascent_->bound(); }
 double LagrangianBound::value() const { return ascent_->value(); }
-std::optional<Cost> LagrangianBound::audited_bound(const StopRequested& stop) { return ascent_->audited_bound(stop); }
+std::optional<proof::Leaf> LagrangianBound::audited_leaf(const StopRequested& stop) {
+  return ascent_->audited_leaf(stop);
+}
 const Plan& LagrangianBound::draft() const { return ascent_->draft(); }
 bool LagrangianBound::settled() const { return ascent_->settled(); }
 std::vector<Split> LagrangianBound::splits() const { return ascent_->splits(); }
+std::vector<Agent> LagrangianBound::parts() const { return ascent_->parts(); }
 bool LagrangianBound::stalled() const { return ascent_->stalled(); }
 bool LagrangianBound::finished() const { return ascent_->finished(); }
 bool LagrangianBound::exhausted() const { return ascent_->exhausted(); }

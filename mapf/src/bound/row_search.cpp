@@ -9,14 +9,23 @@ namespace {
 constexpr Time least_interval = 5;
 /// Deadlines seldom add to what the tubes give, so they get one part in this of as much work.
 constexpr Work deadline_divisor = 20;
+/// Enough for nearly all crossings in the open on a map of 256 by 256 cells. The table takes 64 MiB.
+constexpr int thorough_joint_states = 1 << 21;
 
 bool same_pair(const Meeting& a, const Meeting& b) { return a.first == b.first && a.second == b.second; }
 
 }  // namespace
 
+RowSearch::RowSearch(const Instance& instance, const GoalDistances& distances, bool thorough)
+    : instance_(instance),
+      thorough_(thorough),
+      separator_(instance),
+      tubes_(instance, distances),
+      deadlines_(instance, distances, thorough ? thorough_joint_states : usual_joint_states) {}
+
 void RowSearch::earn(Work work) {
   tube_credit_ += work;
-  deadline_credit_ += work / deadline_divisor;
+  deadline_credit_ += thorough_ ? work : work / deadline_divisor;
 }
 
 bool RowSearch::step(const Pool& pool, Meter& meter, std::vector<Row>& out) {

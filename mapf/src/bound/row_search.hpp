@@ -9,8 +9,8 @@ namespace bnb::mapf::detail {
 /// One pass of all the searches for overloaded rows, in small steps.
 class RowSearch {
  public:
-  RowSearch(const Instance& instance, const GoalDistances& distances)
-      : instance_(instance), separator_(instance), tubes_(instance, distances), deadlines_(instance, distances) {}
+  /// See LagrangianOptions::thorough.
+  RowSearch(const Instance& instance, const GoalDistances& distances, bool thorough);
 
   /// Call it with the same pool while it returns true. The next call then begins another pass.
   bool step(const Pool& pool, Meter& meter, std::vector<Row>& out);
@@ -25,6 +25,7 @@ class RowSearch {
   void pair_rows(const Pool& pool, std::size_t index, Meter& meter, std::vector<Row>& out);
 
   const Instance& instance_;
+  bool thorough_;
   Separator separator_;
   Tubes tubes_;
   Deadlines deadlines_;

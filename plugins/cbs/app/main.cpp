@@ -5,7 +5,9 @@
 int main(int argc, char** argv) {
   bnb::app::prefer_huge_pages();
   bnb::app::Program<bnb::cbs::Plugin> program;
-  program.command(bnb::cbs::validate_command()).command(bnb::cbs::generate_command());
+  program.command(bnb::cbs::validate_command())
+      .command(bnb::cbs::verify_command())
+      .command(bnb::cbs::generate_command());
   program.revised_reading(bnb::cbs::reading_revisions()).checkpoints();
   return program.run(argc, argv);
 }

@@ -1,6 +1,7 @@
 #include "plugin.hpp"
 
 #include <bnb/app/output_file.hpp>
+#include <bnb/cbs/certify.hpp>
 #include <bnb/cbs/files.hpp>
 
 #include <algorithm>
@@ -110,6 +111,18 @@ mapf::Plan Plugin::read_solution(const Loaded& loaded, const std::string& file) 
 
 app::View Plugin::view(const Loaded& loaded, const mapf::Plan* plan) {
   return plan_view(loaded.problem.instance(), plan);
+}
+
+std::optional<app::Certified<Cbs>> Plugin::certify(const Loaded& loaded, const Result<Cbs>& result,
+                                                   const app::Arguments& arguments,
+                                                   const app::CertifyingLimits& limits) try {
+  // Only the clock has cut the search short against the user's wish.
+  const std::optional<mapf::Cost> target = result.stop == Stop::time ? std::nullopt : result.bound;
+  Certificate made = cbs::certify(loaded.problem, *result.solution, {limits.time_limit, target, limits.stop});
+  return app::Certified<Cbs>{std::move(made.text), std::move(made.plan), made.objective, made.bound};
+} catch (const std::length_error& error) {
+  arguments.warn(error.what());
+  return std::nullopt;
 }
 
 void Plugin::save(const Loaded& loaded, const Result<Cbs>& result, const app::Arguments& arguments) {

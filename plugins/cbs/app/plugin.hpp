@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bnb/app/arguments.hpp>
+#include <bnb/app/certifying.hpp>
 #include <bnb/app/view.hpp>
 #include <bnb/cbs/cbs.hpp>
 #include <bnb/mapf/instance_file.hpp>
@@ -33,6 +34,9 @@ struct Plugin {
   static std::string to_json(const Loaded& loaded, const mapf::Plan& plan);
   static mapf::Plan read_solution(const Loaded& loaded, const std::string& file);
   static app::View view(const Loaded& loaded, const mapf::Plan* plan);
+  static std::optional<app::Certified<Cbs>> certify(const Loaded& loaded, const Result<Cbs>& result,
+                                                    const app::Arguments& arguments,
+                                                    const app::CertifyingLimits& limits);
   static void save(const Loaded& loaded, const Result<Cbs>& result, const app::Arguments& arguments);
 };
 
@@ -56,6 +60,7 @@ void find_map(app::Arguments& arguments);
 std::function<std::string(const app::Arguments&)> reading_revisions();
 
 app::Command validate_command();
+app::Command verify_command();
 app::Command generate_command();
 
 }  // namespace bnb::cbs

@@ -1,6 +1,8 @@
 #include "binding.hpp"
 #include "plan_view.hpp"
 
+#include <bnb/app/output_file.hpp>
+#include <bnb/cbs/certify.hpp>
 #include <bnb/cbs/files.hpp>
 #include <bnb/mapf/edge_data.hpp>
 
@@ -141,6 +143,53 @@ py::tuple verdict_of(const mapf::Plan& plan, const std::optional<mapf::Fault>& f
                         mapf::makespan(plan));
 }
 
+/// Runs `work(stop)` without the GIL. Now and then `stop` takes it to run Python's signal handlers and `cancelled`.
+/// Gives the work's result, and the exception that one of those raised or None.
+template <class Work>
+auto interruptible(const py::object& cancelled, Work work) {
+  using Clock = std::chrono::steady_clock;
+  constexpr auto interval = std::chrono::milliseconds(20);
+  py::object raised = py::none();
+  bool stopped = false;
+  Clock::time_point next_poll;
+  const mapf::StopRequested stop = [&] {
+    if (stopped || Clock::now() < next_poll) return stopped;
+    const py::gil_scoped_acquire gil;
+    try {
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      stopped = !cancelled.is_none() && cancelled().cast<bool>();
+    } catch (const py::error_already_set& error) {
+      raised = error.value();
+      stopped = true;
+    }
+    next_poll = Clock::now() + interval;
+    return stopped;
+  };
+  auto result = [&] {
+    const py::gil_scoped_release released;
+    return work(stop);
+  }();
+  return std::pair(std::move(result), raised);
+}
+
+py::tuple certify_to(const LoadedBinding& self, mapf::Plan plan, const std::string& file, std::optional<double> seconds,
+                     std::optional<mapf::Cost> target, const py::object& cancelled) {
+  app::check_outputs({file});
+  const auto [made, raised] = interruptible(cancelled, [&](const mapf::StopRequested& stop) {
+    const auto limit = seconds ? std::optional(Seconds(*seconds)) : std::nullopt;
+    Certificate certificate = certify(self.loaded().problem, std::move(plan), {limit, target, stop});
+    app::write_file(file, certificate.text);
+    return certificate;
+  });
+  return py::make_tuple(made.plan, made.objective, made.bound, raised);
+}
+
+py::tuple verify_from(const LoadedBinding& self, const std::string& file) {
+  const auto [verdict, raised] = interruptible(
+      py::none(), [&](const mapf::StopRequested& stop) { return verify_file(self.instance(), file, stop); });
+  return py::make_tuple(verdict.fault, verdict.bound, verdict.objective, raised);
+}
+
 void bind_problem(py::module_& module) {
   using Self = const LoadedBinding&;
   py::class_<LoadedBinding, python::Binding, std::shared_ptr<LoadedBinding>>(module, "Problem", "CBS on one instance.")
@@ -168,6 +217,9 @@ void bind_problem(py::module_& module) {
             return py::make_tuple(read.plan, verdict_of(read.plan, read.fault));
           },
           "file"_a, "A plan in any format, and the same verdict.")
+      .def("certify", certify_to, "plan"_a, "file"_a, "time_limit"_a, "target"_a, "cancelled"_a,
+           "Writes a certificate. Gives its plan, cost and bound, and the exception that cut it short or None.")
+      .def("verify", verify_from, "file"_a, "A certificate's fault or None, its bound and cost, and such an exception.")
       .def(
           "view",
           [](Self self, const std::optional<mapf::Plan>& plan) {
@@ -175,6 +227,9 @@ void bind_problem(py::module_& module) {
             return py::make_tuple(view.title, view.script, view.style, view.data);
           },
           "plan"_a, "For the page.");
+  module.def(
+      "check_output", [](const std::string& file) { app::check_outputs({file}); }, "file"_a,
+      "Raises unless it can be written.");
   module.def("problem", problem_of, "graph"_a, "tasks"_a, "options"_a, "From each agent's start and goal.");
   module.def("read_problem", read_problem, "options"_a, "From the files that the options of bnb-cbs name.");
   module.def(

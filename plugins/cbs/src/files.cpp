@@ -124,4 +124,12 @@ mapf::PlanFile load_plan(const fs::path& plan, const mapf::Instance& instance, c
   return parse(app::Text::read(plan, limits), mapf::read_plan, instance, labels);
 }
 
+mapf::Verification verify_file(const mapf::Instance& instance, const fs::path& certificate,
+                               const mapf::StopRequested& stop) {
+  const auto verify = [&](std::string_view text, std::string_view name) {
+    return verify_certificate(instance, text, name, stop);
+  };
+  return parse(app::Text::read(certificate, {mapf::max_certificate_bytes, mapf::max_certificate_bytes}), verify);
+}
+
 }  // namespace bnb::cbs

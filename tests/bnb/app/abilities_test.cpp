@@ -17,7 +17,7 @@ struct Costs : Shell {
 }  // namespace
 
 TEST_CASE_FIXTURE(Costs, "members that only share a hook's name are left alone") {
-  expect("--hooks", 0, {"problem  scratch bytes size_of verify contains\n", "plugin   from_json\n"});
+  expect("--hooks", 0, {"problem  scratch bytes size_of verify contains\n", "plugin   from_json certify\n"});
   CHECK(expect("solve costs --json -", 0).json()["objective"] == 29);
   expect("solve costs --solutions 2", 2, {"dominance lose some"});
 }
@@ -57,4 +57,20 @@ TEST_CASE_FIXTURE(Costs, "a cutoff that nothing beats has its own status and exi
 TEST_CASE_FIXTURE(Costs, "a Scratch stays on its thread in a sweep") {
   expect("sweep costs --threads 3 --seed 1..12 --pause 50 --jobs 2 --out rows", 0);
   for (const Json& row : rows("rows")) CHECK(row["status"] == "optimal");
+}
+
+TEST_CASE_FIXTURE(Costs, "what a certificate adds is in the result, and one that contradicts the search is an error") {
+  write("start", R"({"picks": "00000000"})");
+  const Json result = expect("solve costs --warm-start start --node-limit 0 --certificate proof --json -", 0).json();
+  CHECK(result["status"] == "optimal");
+  CHECK(result["objective"] == 29);
+  CHECK(result["certified_bound"] == 29);
+  CHECK(result["solution"]["picks"] == read("proof"));
+  CHECK(result["history"].back()[2] == 29);
+  // This search loses the optimum, and that certificate claims too much.
+  for (const std::string fault : {"lose", "bluff"}) {
+    expect("solve costs --certificate false --fault " + fault, 1, {"the certificate contradicts the search"});
+  }
+  CHECK(!std::filesystem::exists(path() / "false"));
+  expect("solve costs --certificate /dev/full", 2, {"certified  nothing", "cannot write"});
 }

@@ -134,6 +134,15 @@ struct Plugin {
     return {{"picks", picks}, {"threads", toy.visitors->threads.size()}};
   }
   static std::string from_json(const Toy& /*toy*/, const nlohmann::json& json) { return json.at("picks"); }
+
+  /// The cheaper cost of each line is the proof.
+  static std::optional<bnb::app::Certified<Toy>> certify(const Toy& toy, const bnb::Result<Toy>& /*result*/,
+                                                         const bnb::app::Arguments& /*given*/,
+                                                         const bnb::app::CertifyingLimits& /*limits*/) {
+    std::string picks;
+    for (const auto& [first, second] : toy.costs) picks += second < first ? '1' : '0';
+    return {{picks, picks, toy.cost(picks), toy.cost(picks) + (toy.fault == "bluff")}};
+  }
 };
 
 bnb::app::Program<Plugin> program() {

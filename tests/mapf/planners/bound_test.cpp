@@ -271,27 +271,40 @@ TEST_CASE("the audit accepts true rows and prices, and refuses a path that is pr
     if (sample.paths.empty()) continue;
     if (seed % 4 != 0) sample.decide();
     for (Price& price : sample.prices) price /= 4;
-    detail::Certificate certificate{detail::step_price, sample.rows, sample.prices, {}, sample.decisions};
-    for (Agent agent = 0; agent < sample.instance.agents(); ++agent) certificate.least.push_back(sample.least(agent));
+    detail::Pricing pricing{sample.rows, sample.prices, {}};
+    for (Agent agent = 0; agent < sample.instance.agents(); ++agent) pricing.least.push_back(sample.least(agent));
+    // A row that nobody meets takes up the fraction, so that the audit has no surplus by which to lower a least cost.
+    const Price total = std::reduce(pricing.least.begin(), pricing.least.end()) -
+                        std::reduce(pricing.prices.begin(), pricing.prices.end());
+    const Price fraction = (total - 1) & (detail::step_price - 1);
+    pricing.rows.push_back({{Term::Kind::moves, 0, 0, 0}});
+    pricing.prices.push_back(fraction);
+    const Cost bound = (total - fraction - 1) / detail::step_price + 1;
     detail::Audit audit(sample.instance);
-    const Cost bound = audit.bound_of(certificate, {}).value();
+    CHECK(audit.leaf(pricing, sample.decisions, bound, {}).value().least == pricing.least);
+    CHECK_THROWS_WITH_AS(audit.leaf(pricing, sample.decisions, bound + 1, {}), doctest::Contains("add up"),
+                         std::logic_error);
     if (sample.decisions.empty()) CHECK(bound <= optimum(sample.instance).value_or(bound));
     const auto agent = static_cast<Agent>(sample.random.below(sample.instance.agents()));
-    if (certificate.least[agent]++ == sample.ceiling(agent)) continue;
+    if (pricing.least[agent]++ == sample.ceiling(agent)) continue;
+    ++pricing.prices.back();
     ++refused;
-    CHECK_THROWS_WITH_AS(audit.bound_of(certificate, {}), doctest::Contains("cheaper path"), std::logic_error);
+    CHECK_THROWS_WITH_AS(audit.leaf(pricing, sample.decisions, bound, {}), doctest::Contains("cheaper path"),
+                         std::logic_error);
   }
   CHECK(refused > 200);
 }
 
 TEST_CASE("the audit can be stopped within a time step") {
-  constexpr Time deadline = 30;
-  const Instance instance{Graph::grid(10, 10, std::vector<bool>(100, true)), {{0, 1}}};
-  const detail::Certificate certificate{1, {}, {}, {deadline + 1}, {{0, Constraint::finish_after(deadline)}}};
+  constexpr Time deadline = 200;
+  const Instance instance{Graph::grid(100, 100, std::vector<bool>(10'000, true)), {{0, 1}}};
+  // The agent is to arrive late, and cannot do so at once, which only a search of the whole grid shows.
+  const std::vector<Decision> decisions{{0, Constraint::finish_after(deadline)}, {0, Constraint::visit(3, deadline)}};
+  const detail::Pricing pricing{{}, {}, {(deadline + 2) * detail::step_price}};
   int asks = 0;
-  CHECK(detail::Audit(instance).bound_of(certificate, [&] { return ++asks < 0; }) == deadline + 1);
-  CHECK(asks > 50 * deadline);
-  CHECK(!detail::Audit(instance).bound_of(certificate, [&] { return --asks < 100; }));
+  CHECK(detail::Audit(instance).leaf(pricing, decisions, deadline + 2, [&] { return ++asks < 0; }));
+  CHECK(asks > 2 * deadline);
+  CHECK(!detail::Audit(instance).leaf(pricing, decisions, deadline + 2, [&] { return --asks < 100; }));
   CHECK(asks == 99);
 }
 
@@ -311,8 +324,8 @@ TEST_CASE("the audit refuses a row that two paths without a collision can load")
       }
       if (!sample.breaks(row)) continue;
       ++refused[term.tube != nullptr];
-      const detail::Certificate certificate{1, {row}, {1}, std::vector<Price>(sample.instance.agents())};
-      CHECK_THROWS_WITH_AS(detail::Audit(sample.instance).bound_of(certificate, {}), doctest::Contains("two terms"),
+      const detail::Pricing pricing{{row}, {1}, std::vector<Price>(sample.instance.agents())};
+      CHECK_THROWS_WITH_AS(detail::Audit(sample.instance).leaf(pricing, {}, 0, {}), doctest::Contains("two terms"),
                            std::logic_error);
     }
   }

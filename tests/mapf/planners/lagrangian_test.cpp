@@ -83,8 +83,7 @@ TEST_CASE("splitting on the relaxation finds the brute-force optimum, and each b
       const auto decisions = open.extract(open.begin()).mapped();
       bound.restrict_to(decisions);
       while (!bound.settled() && bound.bound() <= *best) bound.run(1000);
-      // Deeper nodes often have no plan, and prices so high that the audit takes long.
-      if (nodes < 5 && bound.bound() <= *best + 1) REQUIRE(bound.audited_bound() == bound.bound());
+      REQUIRE(bound.audited_bound() == bound.bound());
       if (bound.bound() == *best && !first_fault(instance, bound.draft()) && sum_of_costs(bound.draft()) == *best) {
         ++solved;
         break;

@@ -38,7 +38,6 @@ const std::vector<Known>& small_instances() {
 
 struct Tally {
   detail::Pacing pacing = {};
-  bool checked = true;
   Triggers triggers = {};
   int decided = 0;
   int runs = 0;
@@ -47,8 +46,8 @@ struct Tally {
   void run(const Known& known, const Config& config, const AnySelector& selector, std::uint64_t nodes) {
     const Cbs problem(known.instance, config);
     detail::ProblemState::of(problem).probe.pacing = pacing;
-    Options<Cbs> options{.node_limit = nodes, .check = checked};
-    if (checked && known.optimal) options.witnesses = {*known.optimal};
+    Options<Cbs> options{.node_limit = nodes, .check = true};
+    if (known.optimal) options.witnesses = {*known.optimal};
     const Result<Cbs> result = selector.solve(problem, options);
     if (result.status == Status::optimal) REQUIRE(result.objective == mapf::sum_of_costs(known.optimal.value()));
     if (result.status == Status::infeasible) REQUIRE(!known.optimal);
@@ -60,9 +59,7 @@ struct Tally {
 };
 
 Tally on_small_instances(const Config& config, std::uint64_t nodes, detail::Pacing pacing = {}) {
-  // Forced onto a tiny jam, branch and price piles up tubes that take long to audit. The differential test has the
-  // forced methods under the checker.
-  Tally tally{.pacing = pacing, .checked = !pacing.forced()};
+  Tally tally{.pacing = pacing};
   for (const Known& known : small_instances()) {
     CAPTURE(tally.runs);
     tally.run(known, config, tally.runs % 3 == 0 ? AnySelector::all()[tally.runs / 3 % 7] : best_first, nodes);

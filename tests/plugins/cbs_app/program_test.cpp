@@ -180,3 +180,59 @@ TEST_CASE_FIXTURE(Corridor, "only an input that release 0.1 read otherwise has a
   expect("sweep --scen there --map arrow --unit-edges off --out arrow.rows", 0, {"0 done now"});
   expect("solve -a there -m timed --unit-edges", 0, {"objective  1"});
 }
+
+TEST_CASE_FIXTURE(Corridor, "a certificate proves the result, whatever found it") {
+  for (const std::string options : {"", "--threads 3", "--preset paper", "--check --selector dive"}) {
+    expect("solve -a bay.scen --certificate proof " + options, 0, {"certified  bound 11: the solution is optimal"});
+    expect("verify -a bay.scen --certificate proof", 0, {"verified: the plan costs 11, which is optimal"});
+  }
+  CHECK(expect("solve -a bay.scen --certificate proof --json -", 0).json()["certified_bound"] == 11);
+  CHECK(!expect("solve -a bay.scen --json -", 0).json().contains("certified_bound"));
+  const Json verdict = expect("verify -a bay.scen --certificate proof --json -", 0).json();
+  CHECK(verdict == Json::parse(R"({"format": 1, "valid": true, "fault": null, "bound": 11, "objective": 11})"));
+
+  write("wide.map", "type octile\nheight 2\nwidth 5\nmap\n.....\n.....\n");
+  expect("verify -m wide.map -a bay.scen --certificate proof", 1, {"false certificate: line "});
+  expect("verify -a bay.scen --certificate proof --at-goal disappear", 1, {"--at-goal"});
+  expect("verify -a bay.scen --certificate bay.scen", 2, {"bay.scen:1: expected 'mapf-certificate'"});
+  expect("verify -a bay.scen --certificate proof --json bay.map", 2, {"overwrite"});
+  expect("solve -a bay.scen --certificate bay.map", 2, {"overwrite"});
+  expect("sweep -a bay.scen --certificate proof --out rows", 2, {"certificate"});
+}
+
+TEST_CASE_FIXTURE(Corridor, "a search that ends early certifies its gap, or says that nothing is certified") {
+  const Json gap =
+      expect("solve -a bay.scen --preset paper --warm-start lacam --node-limit 0 --certificate proof --json -", 0)
+          .json();
+  const Json verdict = expect("verify -a bay.scen --certificate proof --json -", 0).json();
+  CHECK(verdict["bound"] == gap["certified_bound"]);
+  CHECK(verdict["bound"] == gap["bound"]);
+  CHECK(verdict["objective"] == gap["objective"]);
+
+  expect("solve -a bay.scen --preset paper --node-limit 0 --certificate none", 4, {"certified  nothing"});
+  write("wall.map", "type octile\nheight 2\nwidth 5\nmap\n..@..\n@@@@@\n");
+  CHECK(expect("solve -m wall.map -a bay.scen --certificate none --json -", 3).json().at("certified_bound").is_null());
+  CHECK(!std::filesystem::exists(path() / "none"));
+}
+
+TEST_CASE_FIXTURE(Corridor, "what certifying finds and proves after the search's time is in the result") {
+  // The paper's solver cannot prove that two agents pass each other on this long way, and prices can.
+  write("long.map",
+        "type octile\nheight 2\nwidth 24\nmap\n" + std::string(24, '.') + "\n@@." + std::string(21, '@') + '\n');
+  write("long.scen", "version 1\n0\tlong.map\t24\t2\t0\t0\t23\t0\t23\n0\tlong.map\t24\t2\t23\t0\t0\t0\t23\n");
+  const Json result =
+      expect("solve -a long.scen --preset paper --warm-start lacam -t 2 --certificate proof --plan plan --json -", 0)
+          .json();
+  const Json verdict = expect("verify -a long.scen --certificate proof --json -", 0).json();
+  CHECK(verdict["objective"] == result["objective"]);
+  CHECK(verdict["bound"] == result["certified_bound"]);
+  CHECK(verdict["bound"] <= result["bound"]);
+  CHECK((result["status"] == "optimal") == (result["bound"] == 66));
+  expect("validate -a long.scen --plan plan", 0, {"cost " + result["objective"].dump()});
+}
+
+TEST_CASE_FIXTURE(Corridor, "a certificate past the size limit is refused") {
+  write("huge", "mapf-certificate 1\n");
+  std::filesystem::resize_file(path() / "huge", (std::uintmax_t{256} << 20) + 1);
+  expect("verify -a bay.scen --certificate huge", 2, {"huge", "256 MiB"});
+}

@@ -79,6 +79,8 @@ T parameter_value(const Arguments& given, const char* name) {
 ///     void complete_options(Arguments&);              // sets instance options that follow from the others
 ///     void configure(const Loaded&, const Arguments&, Options<P>&);  // the last word on the kernel's options
 ///     void save(const Loaded&, const Result<P>&, const Arguments&);  // writes a solution to its own outputs
+///     std::optional<Certified<P>> certify(const Loaded&, const Result<P>&, const Arguments&,
+///                                         const CertifyingLimits&);  // gives `solve` the option --certificate
 ///
 /// --warm-start also needs the problem's `verify`, and --witness its `verify` and `contains`.
 template <class Plugin>
@@ -182,6 +184,7 @@ class Program {
     erased.options = plugin_.options();
     erased.warm_starts = Instance::warm_starts;
     erased.witnesses = Instance::witnesses;
+    erased.certifies = Instance::certifies;
     erased.traces = Traceable<typename P::Value>;
     if constexpr (Instance::completes) {
       erased.complete = [this](Arguments& arguments) { plugin_.complete_options(arguments); };

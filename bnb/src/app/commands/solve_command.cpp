@@ -39,6 +39,10 @@ constexpr Seconds exit_per_byte = 0.15ns;
 /// The process may end 2% + 50 ms after its time limit. Its exit may use half of that.
 constexpr double exit_share = 0.01;
 constexpr Seconds exit_allowance = 25ms;
+/// With --certificate the search may have this share of the time limit, and certifying has all that it leaves.
+constexpr double search_share = 0.5;
+/// How often certifying is held against the memory limit.
+constexpr auto memory_poll = 5ms;
 /// How often a slow reading is held against the time limit.
 constexpr auto reading_poll = 2ms;
 
@@ -81,12 +85,15 @@ class SolveCommand {
     const std::shared_ptr<Job> job = load();
     keep_until_exit(job);
     request_.options = run_options_in(solver_, arguments_);
+    if (certifying_) request_.options.time_limit = search_share * time_limit_.count();
     if (request_.checkpoint || request_.transport) request_.identity = search_identity(solver_, given, arguments_);
     if (follows(request_.transport)) {
       search_on_threads(*job);
       return exit_success;
     }
-    return finish(job.get(), search(*job));
+    Answer answer = search(*job);
+    if (certifying_ && answer.objective && !answer.failure) certify(*job, answer);
+    return finish(job.get(), std::move(answer));
   }
 
  private:
@@ -151,7 +158,7 @@ class SolveCommand {
   Answer search_on_threads(Job& job) {
     const auto remains = std::make_shared<std::shared_ptr<void>>();
     keep_until_exit(remains);
-    request_.remains = remains.get();
+    if (!certifying_) request_.remains = remains.get();
     Answer answer;
     with_threads(static_cast<int>(arguments_.integer("threads")), warning_printer(solver_),
                  [&] { answer = job.solve(arguments_, request_); });
@@ -199,9 +206,27 @@ class SolveCommand {
     return answer;
   }
 
+  void certify(Job& job, Answer& answer) {
+    return_freed_memory();
+    StatusLine line(!arguments_.flag("quiet"));
+    const auto memory_limit = static_cast<std::size_t>(arguments_.integer("memory-limit")) << 20;
+    Clock::time_point next_poll;
+    bool is_full = false;
+    const auto stop = [&] {
+      if (const auto now = Clock::now(); now >= next_poll) {
+        next_poll = now + memory_poll;
+        is_full = is_full || request_.memory_in_use() >= memory_limit;
+        if (line.due()) line.draw(fixed(elapsed().count(), 1) + " s  certifying");
+      }
+      return is_full || *request_.cancel;
+    };
+    certificate_ = job.certify(answer, {time_limit_ - elapsed() - time_to_write_.value_or(0s), stop});
+  }
+
   /// Without a job, the limit came while reading.
   int finish(const Job* job, Answer answer) const {
     const bool solved = job && answer.objective;
+    answer.certifying = certifying_;
     const std::string solution = solved && arguments_.has("json") ? job->json_of(answer.solution) : "null";
     answer.seconds = elapsed().count() + (answer.resumed ? answer.resumed->seconds : 0);
     const Usage usage{*usage_of_process().cpu_seconds - cpu_before_, peak_resident_size()};
@@ -215,6 +240,8 @@ class SolveCommand {
         unwritten = std::current_exception();
       }
     };
+    if (certificate_) attempt([&] { write_file(arguments_.text("certificate"), *certificate_); });
+    if (unwritten != unwritten_trace_) answer.certified.reset();
     if (solved) attempt([&] { job->save(arguments_); });
     if (arguments_.has("json")) attempt([&] { write_json(job, answer, usage, solution); });
     if (arguments_.has("html")) attempt([&] { write_page(job, answer); });
@@ -225,7 +252,7 @@ class SolveCommand {
         print(summary(answer, usage, static_cast<int>(arguments_.integer("threads")),
                       arguments_.values().contains("witness")));
       } else if (!solved) {
-        complain(solver_.name + ": " + verdict(answer));
+        complain(solver_.name + ": " + verdict(answer) + (certifying_ ? "; nothing is certified" : ""));
       }
     }
     if (unwritten) std::rethrow_exception(unwritten);
@@ -275,6 +302,8 @@ class SolveCommand {
   Arguments arguments_;
   Request request_;
   Seconds time_limit_{arguments_.number("time-limit")};
+  bool certifying_ = solver_.certifies && is_given(solver_, arguments_, "certificate");
+  std::optional<std::string> certificate_;
   std::vector<fs::path> inputs_;
   std::vector<fs::path> outputs_;
   std::exception_ptr unwritten_trace_;

@@ -17,6 +17,12 @@ std::string shown_gap(const std::optional<double>& gap) {
   return *gap > 0 && *gap < least_shown_gap ? "<0.01%" : fixed(100 * *gap, 2) + '%';
 }
 
+std::string certified(const Answer& answer) {
+  if (!answer.certified) return answer.objective ? "nothing" : "nothing, as there is no solution";
+  return "bound " + shown(answer.certified) +
+         (answer.certified == answer.objective ? ": the solution is optimal" : ", which leaves a gap");
+}
+
 }  // namespace
 
 std::string progress_line(const Standing& now) {
@@ -44,6 +50,7 @@ std::string summary(const Answer& answer, const Usage& usage, int threads, bool 
     text += "objective  " + shown(answer.objective) + "\nbound      " + shown(answer.bound) + "\ngap        " +
             shown_gap(answer.gap) + '\n';
   }
+  if (answer.certifying) text += "certified  " + certified(answer) + '\n';
   text += "time       " + fixed(answer.seconds, 3) + " s";
   if (const auto& first = answer.first_incumbent) {
     text += "; first solution " + shown(first->objective) + " after " + fixed(first->seconds, 3) + " s";

@@ -96,6 +96,10 @@ std::vector<Row> table(const Solver& solver) {
           .only_if(solver.witnesses, "the plugin's from_json, and its problem's verify and contains"),
       Row(method("warm-start", input, "a solution to start from"), {}, more)
           .only_if(solver.warm_starts, "the plugin's from_json, and its problem's verify"),
+      Row({"certificate", output, "write a proof of the result, for `verify`; the search gets half of the time"}, {},
+          "Checking")
+          .only_if(solver.certifies, "`solve`, and the plugin's certify")
+          .from_release(3),
       Row({"trace", output, "write every step of the search, for `check`"}, {}, "Checking")
           .only_if(solver.traces, "a problem whose Value is an integer of up to 64 bits, float or double"),
       Row({"json", output, "write the result; - is standard output"}),

@@ -73,6 +73,7 @@ Json record_of(const Solver& solver, const std::vector<Option>& options, const A
     record["solutions_listed"] = answer.listed->size();
     record["solutions_complete"] = answer.solutions_complete;
   }
+  if (answer.certifying) record["certified_bound"] = json_of(answer.certified);
   if (answer.tolerance) record["tolerance"] = json_of(answer.tolerance);
   if (!answer.reason.empty()) record["reason"] = answer.reason;
   if (!answer.warnings.empty()) record["warnings"] = answer.warnings;

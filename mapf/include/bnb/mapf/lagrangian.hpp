@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bnb/mapf/certificate/format.hpp>
 #include <bnb/mapf/distances.hpp>
 #include <bnb/mapf/plan.hpp>
 #include <bnb/mapf/search/constraint.hpp>
@@ -11,11 +12,19 @@
 
 namespace bnb::mapf::detail {
 
+/// A cost in fixed point.
+using Price = std::int64_t;
+/// The price of one time step.
+inline constexpr Price step_price = 1 << 14;
+
 struct LagrangianOptions {
   /// It stops improving rather than hold much more than this.
   std::size_t max_bytes = std::size_t{128} << 20;
-  /// Whether it keeps what `audited_bound` needs.
+  /// Whether it keeps what `audited_leaf` needs.
   bool audits = false;
+  /// Whether to search long for pairs of agents that cannot both arrive in time. Beside CBS, which settles such pairs
+  /// sooner, that does not pay. It needs 64 MiB more.
+  bool thorough = false;
 };
 
 /// A constraint from a `Split`, and whose it is.
@@ -24,7 +33,11 @@ struct Decision {
   Constraint constraint;
 };
 
-/// Each path of the agent keeps exactly one of the two constraints. The relaxation gives `weight` to the first.
+/// The term on which a certificate splits for this decision.
+proof::Term term_of(const Graph& graph, const Decision& decision);
+
+/// Each path of the agent keeps exactly one of the two constraints. The first, `finish_by` or `visit`, is the side that
+/// meets their term, and the relaxation gives it `weight`.
 struct Split {
   Agent agent;
   std::array<Constraint, 2> sides;
@@ -54,9 +67,13 @@ class LagrangianBound {
   Cost bound() const;
   /// The same before it is rounded up.
   double value() const;
-  /// The same, worked out again by a plain routine that validates each row and tries each agent's paths at the same
-  /// prices. Nothing if `stop` came first. Throws std::logic_error if the bound is not proven.
-  std::optional<Cost> audited_bound(const StopRequested& stop = {});
+  /// A leaf of a certificate that proves `bound()` under the decisions, and has passed the checker. Nothing if `stop`
+  /// came first, or if it would pass the horizon. Throws std::logic_error if the checker refuses it.
+  std::optional<proof::Leaf> audited_leaf(const StopRequested& stop = {});
+  /// The bound, if there is such a leaf.
+  std::optional<Cost> audited_bound(const StopRequested& stop = {}) {
+    return audited_leaf(stop) ? std::optional(bound()) : std::nullopt;
+  }
   /// Each agent's favourite path at the latest prices; empty before there are any. The paths collide, but they spread
   /// the traffic well, so on a crowded map `Repair` and then `Lns` make a better plan of them than `Lns` finds alone.
   const Plan& draft() const;
@@ -64,6 +81,8 @@ class LagrangianBound {
   bool settled() const;
   /// Ways to cut off the present mix of paths. None if it gives each agent one path, or nearly so.
   std::vector<Split> splits() const;
+  /// For each agent, one that stands for its part. The paths of different parts share no row that has a price.
+  std::vector<Agent> parts() const;
   /// Whether the bound has not risen for long.
   bool stalled() const;
   /// Whether the bound has met the cost of an offered plan, or it is exhausted.

@@ -4,7 +4,7 @@ A cell is `(row, column)`, as in `grid[row, column]`, with row 0 at the top. Mov
 """
 
 from ._cbs import Node
-from ._commands import solve, sweep, validate
-from ._problem import Cbs, Result, Verdict
+from ._commands import solve, sweep, validate, verify
+from ._problem import Cbs, Certificate, Result, Verdict, Verification
 
-__all__ = ["Cbs", "Node", "Result", "Verdict", "solve", "sweep", "validate"]
+__all__ = ["Cbs", "Certificate", "Node", "Result", "Verdict", "Verification", "solve", "sweep", "validate", "verify"]

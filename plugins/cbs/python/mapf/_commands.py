@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+import dataclasses
 import inspect
+import os
+import time
 from collections.abc import Callable
 from typing import Any
 
 from .. import _search
+from .._errors import ContractError
 from .._options import RUN_OPTIONS, Path
+from .._result import Interrupted
 from .._selectors import AnySelector
 from .._sweep import SweepStatus, run_sweep
 from . import _cbs
-from ._problem import Cbs, Result, Verdict
+from ._problem import Cbs, Certificate, Result, Verdict, Verification
 
 _SOLVE_OPTIONS = {*inspect.signature(_search.Search).parameters, *(name.replace("-", "_") for name in RUN_OPTIONS)}
 
 
 def solve(grid: Any, starts: Any = None, goals: Any = None, *, selector: AnySelector | None = None,
-          time_limit: float | None = 60, **options: Any) -> Result:
+          time_limit: float | None = 60, certificate: Path | None = None, **options: Any) -> Result:
     """Plans paths with the least sum of costs, or the best that `time_limit` seconds allow.
 
         result = solve(["....", ".@@.", "...."], starts=[(0, 0), (0, 3)], goals=[(0, 3), (0, 0)], time_limit=5)
@@ -25,13 +30,43 @@ def solve(grid: Any, starts: Any = None, goals: Any = None, *, selector: AnySele
 
     A cell is (row, column). `Cbs` describes the maps and files that this takes. The options are those of `Cbs` and of
     `bnb.solve`; `warm_start` is a planner's name, paths, or a plan's file.
+
+    `certificate` is a file for a proof of the result, which `verify` checks. The search then gets half of the time, and
+    the result's `certified_bound` says what is proven. Without a plan no file is written.
     """
     searching = {name: options.pop(name) for name in _SOLVE_OPTIONS & options.keys()}
     if isinstance(searching.get("warm_start"), str) and searching["warm_start"] in ("none", "pibt", "lacam"):
         options["warm_start"] = searching.pop("warm_start")
-    result = _search.solve(Cbs(grid, starts, goals, **options), selector, time_limit=time_limit, **searching)
+    problem = Cbs(grid, starts, goals, **options)
+    if certificate is not None:
+        _cbs.check_output(os.fsencode(certificate))
+    began = time.monotonic()
+    share = time_limit if certificate is None or time_limit is None else time_limit / 2
+    result = _search.solve(problem, selector, time_limit=share, **searching)
     assert isinstance(result, Result)
+    if certificate is None or result.paths is None:
+        return result
+    searched = time.monotonic()
+    cancel = searching.get("cancel")
+    made, raised = problem._certify(
+        result.paths, certificate, None if time_limit is None else max(time_limit - (searched - began), 0),
+        None if result.stop == "time" or result.bound is None else int(result.bound), cancel and cancel.is_set)
+    result = _with_certificate(result, made, time.monotonic() - searched)
+    if raised:
+        raise Interrupted(result) if isinstance(raised, KeyboardInterrupt) else raised
     return result
+
+
+def _with_certificate(result: Result, made: Certificate, seconds: float) -> Result:
+    """Certifying may find a better plan, or prove a higher bound."""
+    bound = max(made.bound, result.bound or 0)
+    if made.objective < bound:
+        raise ContractError(f"the certificate's plan costs {made.objective}, but the search's bound is {bound}")
+    if made.objective == bound:
+        result = dataclasses.replace(result, status="optimal", stop="exhausted")
+    return dataclasses.replace(result, solution=made.paths, objective=made.objective, bound=bound,
+                               gap=(made.objective - bound) / max(made.objective, 1), seconds=result.seconds + seconds,
+                               certified_bound=made.bound)
 
 
 def validate(*instance_and_plan: Any, **options: Any) -> Verdict:
@@ -44,6 +79,14 @@ def validate(*instance_and_plan: Any, **options: Any) -> Verdict:
     if not instance_and_plan:
         raise TypeError("validate needs an instance and a plan")
     return Cbs(*instance_and_plan[:-1], **options).validate(instance_and_plan[-1])
+
+
+def verify(*instance: Any, certificate: Path, **options: Any) -> Verification:
+    """Checks anyone's certificate: `verify("a.map", "a.scen", agents=30, certificate="proof")`.
+
+    The other arguments are those of `Cbs`.
+    """
+    return Cbs(*instance, **options).verify(certificate)
 
 
 def sweep(scen: Any, out: Path, *, jobs: int | None = None, climb: str | None = None, isolate: bool = False,

@@ -5,21 +5,24 @@ from __future__ import annotations
 import functools
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from numpy.typing import NDArray
 
 from .. import _result
 from .._errors import InputError
-from .._options import words_of
+from .._options import Path, words_of
 from .._problem import Bound
 from . import _cbs
 from ._places import NO_VERTEX, is_file, places_of, read_map
 
 
+@dataclass(frozen=True, repr=False, eq=False)
 class Result(_result.Result):
-    """A `bnb.Result` whose solution is a plan."""
+    """A `bnb.Result` whose solution is a plan. `certified_bound` is what the certificate proves, if one was written."""
+
+    certified_bound: int | None = None
 
     @property
     def paths(self) -> list[NDArray[Any]] | None:
@@ -44,6 +47,8 @@ class Result(_result.Result):
         facts = super()._facts()
         if self.paths is not None:
             facts["solution"] = f"<{len(self.paths)}>"
+        if self.certified_bound is not None:
+            facts["certified_bound"] = str(self.certified_bound)
         return {{"objective": "cost", "solution": "paths"}.get(name, name): text for name, text in facts.items()}
 
 
@@ -62,6 +67,27 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return self.valid
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """What `Cbs.certify` has written: the given plan or a better one, its cost, and the bound that is proven."""
+
+    paths: list[NDArray[Any]] = field(repr=False)
+    objective: int
+    bound: int
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What `verify` says of a certificate. If it is true, its plan costs `objective`, and none less than `bound`."""
+
+    fault: str | None
+    bound: int | None
+    objective: int | None
+
+    def __bool__(self) -> bool:
+        return self.fault is None
 
 
 class Cbs(Bound):
@@ -115,6 +141,32 @@ class Cbs(Bound):
     def validate(self, paths: Any) -> Verdict:
         """Judges a plan, which is a path for each agent or a file in any format that bnb-cbs reads."""
         return self._judge(paths)[1]
+
+    def certify(self, paths: Any, file: Path, *, time_limit: float | None = 60,
+                target: int | None = None) -> Certificate:
+        """Writes a certificate for anyone's plan, with the best lower bound that it can prove in `time_limit` seconds.
+
+        It ends sooner once the bound reaches `target`. After Ctrl-C the file has what was proven by then.
+        """
+        made, raised = self._certify(paths, file, time_limit, target, None)
+        if raised:
+            raise raised
+        return made
+
+    def verify(self, certificate: Path) -> Verification:
+        """Checks a certificate's file against this instance. Raises `InputError` if it cannot be read."""
+        fault, bound, objective, raised = self.binding.verify(os.fsencode(certificate))
+        if raised:
+            raise raised
+        return Verification(fault, None, None) if fault else Verification(None, bound, objective)
+
+    def _certify(self, paths: Any, file: Path, time_limit: float | None, target: int | None,
+                 cancelled: Callable[[], bool] | None) -> tuple[Certificate, BaseException | None]:
+        if time_limit is not None and not time_limit >= 0:
+            raise ValueError(f"time_limit must be 0 or more, not {time_limit}")
+        plan, objective, bound, raised = self.binding.certify(self._to_core(paths), os.fsencode(file), time_limit,
+                                                              target, cancelled)
+        return Certificate(self._from_core(plan), objective, bound), raised
 
     def _tasks(self, starts: Iterable[Any], goals: Iterable[Any], agents: int | None) -> list[tuple[int, int]]:
         starts, goals = list(starts), list(goals)

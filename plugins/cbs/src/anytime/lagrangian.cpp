@@ -89,7 +89,8 @@ class LagrangianMethod final : public AnytimeMethod {
     const bool near = reach(state) >= least_reach_to_branch;
     const bool ready = (near && bound_->settled()) || bound_->stalled() || state.pacing.forced();
     if (state.context.config.branch_and_price && !bound_->finished() && ready)
-      tree_.emplace(*bound_, std::min(bound_->bound(), state.dual_bound()), work_, state);
+      tree_.emplace(*bound_, std::min(bound_->bound(), state.dual_bound()), work_,
+                    PricedTree::Setup{state.context.instance, state.context.distances, state.seed(), state.checked()});
     return work;
   }
 

@@ -15,38 +15,51 @@ constexpr double most_gain = 5;
 }  // namespace
 
 void PricedTree::Problem::expand(const Node& node, Expansion<Problem>& out) const {
-  const SearchState& state = *tree.state_;
-  const std::optional<Cost> bound = tree.settle(node, out.bound(), state);
+  const std::optional<Cost> bound = tree.settle(node, out.bound());
   if (!bound) return out.stop_requested() ? void() : out.give_up();
-  ++state.context.triggers[Trigger::priced_node];
+  ++tree.settled_nodes_;
   tree.learn_gain(node);
-  if (const mapf::Plan* plan = *bound < tree.limit_ ? tree.plan_from_draft(state) : nullptr) {
+  if (const mapf::Plan* plan = *bound < tree.limit_ ? tree.plan_from_draft() : nullptr) {
     out.solution(*plan, mapf::sum_of_costs(*plan));
     tree.learn_of(*plan);
   }
   if (*bound < tree.limit_) tree.split(node, *bound, out);
 }
 
-PricedTree::PricedTree(mapf::detail::LagrangianBound& relaxation, Cost bound, Work work, const SearchState& state)
-    : relaxation_(relaxation),
-      repair_(state.context.instance, state.context.distances, {.seed = state.seed()}),
+PricedTree::PricedTree(mapf::detail::LagrangianBound& relaxation, Cost bound, Work work, const Setup& setup)
+    : setup_(setup),
+      relaxation_(relaxation),
+      repair_(setup.instance, setup.distances, {.seed = setup.seed}),
       problem_{*this, bound},
       work_(work) {}
 
+Cost PricedTree::begin_slice(const mapf::Plan& incumbent, Cost limit, mapf::StopRequested stop) {
+  stop_ = std::move(stop);
+  learn_of(incumbent);
+  limit_ = std::min(limit_, limit);
+  search_.offer({}, limit_);  // under a gap or a cutoff no plan has this cost, so an empty one stands for it
+  return limit_;
+}
+
 Work PricedTree::run(const SearchState& state, Work budget) {
   const Work before = work_;
-  state_ = &state;
-  learn_of(*state.incumbent());
-  const Cost limit = limit_ = std::min(limit_, state.cutoff());
-  search_.offer({}, limit);  // under a gap or a cutoff no plan has this cost, so an empty one stands for it
+  const Cost limit = begin_slice(*state.incumbent(), state.cutoff(), state.stop());
   const Result<Problem>* result = nullptr;
   do {
     result = &state.advance(search_, {.nodes = 1});
   } while (!search_.ended() && work_ - before < budget && limit_ == limit && !relaxation_.exhausted());
   open_ = result->open;
+  state.context.triggers[Trigger::priced_node] += std::exchange(settled_nodes_, 0);
   if (limit_ < limit) state.offer(*result->solution);
   if (result->bound) state.bound_all(*result->bound);
   return work_ - before;
+}
+
+bool PricedTree::step(mapf::Plan& plan, Cost limit, const mapf::StopRequested& stop) {
+  limit = begin_slice(plan, limit, stop);
+  const Result<Problem>& result = search_.advance({.nodes = 1});
+  if (result.objective && *result.objective < limit) plan = mapf::Plan(*result.solution);
+  return !search_.ended() && !relaxation_.exhausted();
 }
 
 void PricedTree::learn_of(const mapf::Plan& plan) {
@@ -54,24 +67,28 @@ void PricedTree::learn_of(const mapf::Plan& plan) {
   limit_ = std::min(limit_, mapf::sum_of_costs(plan));
 }
 
-std::optional<Cost> PricedTree::settle(const Open& node, Cost bound, const SearchState& state) {
-  constexpr Work step = 100'000;
+std::optional<Cost> PricedTree::settle(const Open& node, Cost bound) {
+  constexpr Work slice = 100'000;
   if (std::exchange(has_begun_, true))
     relaxation_.restrict_to(node.decisions.to_vector());  // the root has settled before
   while (relaxation_.bound() < limit_ && !relaxation_.settled()) {
-    work_ += relaxation_.run(step, state.stop());
-    if (relaxation_.exhausted() || state.stop_requested()) return std::nullopt;
+    work_ += relaxation_.run(slice, stop_);
+    if (relaxation_.exhausted() || stop_()) return std::nullopt;
   }
   if (relaxation_.bound() <= bound) return bound;
-  return state.checked() ? relaxation_.audited_bound(state.stop()) : relaxation_.bound();
+  if (!setup_.audits) return relaxation_.bound();
+  std::optional<proof::Leaf> leaf = relaxation_.audited_leaf(stop_);
+  if (!leaf) return std::nullopt;
+  if (setup_.proof) setup_.proof->prove(node.id, std::move(*leaf), relaxation_.bound());
+  return relaxation_.bound();
 }
 
-const mapf::Plan* PricedTree::plan_from_draft(const SearchState& state) {
-  if (!mapf::first_fault(state.context.instance, relaxation_.draft())) return &relaxation_.draft();
+const mapf::Plan* PricedTree::plan_from_draft() {
+  if (!mapf::first_fault(setup_.instance, relaxation_.draft())) return &relaxation_.draft();
   const Work budget = static_cast<Work>(repair_share * static_cast<double>(work_)) - repair_work_;
-  if (budget <= 0) return nullptr;
+  if (budget <= 0 || !setup_.repairs) return nullptr;
   if (!repairing_) repair_.start(relaxation_.draft(), limit_);
-  const Work work = repair_.run(budget, state.stop());
+  const Work work = repair_.run(budget, stop_);
   repairing_ = work >= budget;
   repair_work_ += work;
   work_ += work;
@@ -102,9 +119,16 @@ void PricedTree::split(const Open& node, Cost bound, Expansion<Problem>& out) co
   const std::vector<Split> splits = relaxation_.splits();
   const auto best = std::ranges::max_element(
       splits, {}, [&](const Split& split) { return expected_gain(split, 0) * expected_gain(split, 1); });
-  if (best == splits.end()) return out.child({node.decisions}, bound);  // more rounds will find a plan, a row or a path
+  // More rounds will find a plan, a row or a path.
+  if (best == splits.end()) return out.child({.decisions = node.decisions, .id = node.id}, bound);
+  ProofTree::Id first = ProofTree::root;
+  if (setup_.proof) {
+    if (!setup_.proof->can_split(node.id)) return out.give_up();
+    first = setup_.proof->split(node.id, mapf::detail::term_of(setup_.instance.graph, {best->agent, best->sides[0]}));
+  }
   for (const int side : {0, 1}) {
-    const Open child{node.decisions.with({best->agent, best->sides[side]}), relaxation_.value(), best->cut(side)};
+    const Open child{node.decisions.with({best->agent, best->sides[side]}), relaxation_.value(), best->cut(side),
+                     first + side};
     out.child(child, bound, {.rank = child.cut < 0.5});  // the side with more weight goes first
   }
 }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <bnb/mapf/lagrangian.hpp>
 #include <bnb/mapf/repair.hpp>
 #include "anytime/method.hpp"
+#include "anytime/proof_tree.hpp"
 
 #include <map>
 
@@ -10,14 +10,31 @@ namespace bnb::cbs::detail {
 
 /// Branch and price: a second tree, whose nodes are bounded by prices and split on what the relaxation leaves
 /// fractional. All nodes share one relaxation, so each begins with the paths, rows and prices of the one before.
-/// It is a nested search of the kernel's, which pauses between slices.
+/// It is a search of the kernel's, which pauses between slices.
 class PricedTree {
  public:
-  /// The relaxation has had no decisions so far, and has proven `bound` with this much work.
-  PricedTree(mapf::detail::LagrangianBound& relaxation, Cost bound, Work work, const SearchState& state);
+  struct Setup {
+    const mapf::Instance& instance;
+    const mapf::GoalDistances& distances;
+    std::uint64_t seed = 0;
+    /// Whether a bound counts only after its audit, which `proof` needs.
+    bool audits = false;
+    /// Takes the splits and the leaves, if it is not null.
+    ProofTree* proof = nullptr;
+    /// Whether to spend work on making plans of the relaxation's paths.
+    bool repairs = true;
+  };
 
-  /// Expands whole nodes until it has done `budget`, and reports its plans and its bound. Returns the work done.
+  /// The relaxation has had no decisions so far, and has proven `bound` with this much work.
+  PricedTree(mapf::detail::LagrangianBound& relaxation, Cost bound, Work work, const Setup& setup);
+
+  /// As a nested search: expands whole nodes until it has done `budget`, and reports its plans and its bound. Returns
+  /// the work done.
   Work run(const SearchState& state, Work budget);
+  /// On its own: expands one node in search of a plan that costs less than `limit`. A better plan replaces `plan`.
+  /// Says whether any nodes are left.
+  bool step(mapf::Plan& plan, Cost limit, const mapf::StopRequested& stop);
+  Work work() const { return work_; }
   std::size_t bytes() const;
 
  private:
@@ -36,6 +53,7 @@ class PricedTree {
     double value = 0;
     /// The weight that the last decision cuts off.
     double cut = 0;
+    ProofTree::Id id = ProofTree::root;
   };
 
   struct Problem {
@@ -50,23 +68,27 @@ class PricedTree {
     void expand(const Node& node, Expansion<Problem>& out) const;
   };
 
+  /// Returns the limit that is in force.
+  Cost begin_slice(const mapf::Plan& incumbent, Cost limit, mapf::StopRequested stop);
   void learn_of(const mapf::Plan& plan);
   /// The node's bound once the prices have settled, or nothing if the solve or the relaxation has stopped.
-  std::optional<Cost> settle(const Open& node, Cost bound, const SearchState& state);
+  std::optional<Cost> settle(const Open& node, Cost bound);
   /// The relaxation's favourite paths if they are a valid plan, or else at times a repair of them; or null.
-  const mapf::Plan* plan_from_draft(const SearchState& state);
+  const mapf::Plan* plan_from_draft();
   void learn_gain(const Open& node);
   double expected_gain(const Split& split, int side) const;
   /// Hands over children that together hold the plans of `node`.
   void split(const Open& node, Cost bound, Expansion<Problem>& out) const;
 
+  Setup setup_;
   mapf::detail::LagrangianBound& relaxation_;
   mapf::detail::Repair repair_;
   Problem problem_;
   Search<Problem> search_{problem_, Dive{}};
   /// Of the slice that is under way.
-  const SearchState* state_ = nullptr;
+  mapf::StopRequested stop_;
   std::uint64_t open_ = 0;
+  std::uint64_t settled_nodes_ = 0;
   bool has_begun_ = false;
   /// Only plans that cost less are sought.
   Cost limit_ = no_plan;

@@ -26,6 +26,8 @@ class AnyInstance {
   virtual Number number(const Value& value) const = 0;
   virtual std::string group() const = 0;
   virtual std::string json_of(const void* solution) const = 0;
+  virtual std::optional<Certified<Any>> certify(const Result<Any>& result, const Arguments& arguments,
+                                                const CertifyingLimits& limits) const = 0;
   virtual void save(const Result<Any>& result, const Arguments& arguments) const = 0;
   virtual std::optional<View> view(const void* solution_or_null) const = 0;
 };

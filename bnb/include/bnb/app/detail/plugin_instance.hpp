@@ -66,12 +66,18 @@ class PluginInstance final : public AnyInstance<typename P::Value> {
       requires(const Plugin& plugin, const Loaded& l, const Arguments& a, Options<P>& o) { plugin.configure(l, a, o); };
   static constexpr bool saves =
       requires(const Plugin& plugin, const Loaded& l, const Result<P>& r, const Arguments& a) { plugin.save(l, r, a); };
+  static constexpr bool certifies = requires(const Plugin& plugin, const Loaded& l, const Result<P>& r,
+                                             const Arguments& a, const CertifyingLimits& c) {
+    { plugin.certify(l, r, a, c) } -> std::same_as<std::optional<Certified<P>>>;
+  };
 
   static constexpr std::pair<const char*, bool> hooks[] = {
       {"from_json", reads_json}, {"read_solution", reads_files},  {"to_number", scales},     {"group", groups},
-      {"view", views},           {"complete_options", completes}, {"configure", configures}, {"save", saves}};
+      {"view", views},           {"complete_options", completes}, {"configure", configures}, {"save", saves},
+      {"certify", certifies}};
 
-  // A hook with the wrong signature would otherwise be passed over in silence.
+  // A hook with the wrong signature would otherwise be passed over in silence. `certify` is spared, as a plugin
+  // may have had a member of that name before it was a hook.
   static_assert(
       reads_json || !requires { &Plugin::from_json; },
       "declare 'static Solution from_json(const Loaded&, const nlohmann::json&)'");
@@ -123,6 +129,18 @@ class PluginInstance final : public AnyInstance<typename P::Value> {
   void save([[maybe_unused]] const bnb::detail::AnyResult<Value>& result,
             [[maybe_unused]] const Arguments& arguments) const override {
     if constexpr (saves) plugin_.save(loaded_, bnb::detail::typed<P>(result), arguments);
+  }
+
+  std::optional<Certified<bnb::detail::AnyProblem<Value>>> certify(
+      [[maybe_unused]] const bnb::detail::AnyResult<Value>& result, [[maybe_unused]] const Arguments& arguments,
+      [[maybe_unused]] const CertifyingLimits& limits) const override {
+    if constexpr (certifies) {
+      if (auto made = plugin_.certify(loaded_, bnb::detail::typed<P>(result), arguments, limits)) {
+        return {
+            {std::move(made->text), bnb::detail::erased<P>(std::move(made->solution)), made->objective, made->bound}};
+      }
+    }
+    return std::nullopt;
   }
 
   std::optional<View> view([[maybe_unused]] const void* solution) const override {

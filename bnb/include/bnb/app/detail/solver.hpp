@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bnb/app/arguments.hpp>
+#include <bnb/app/certifying.hpp>
 #include <bnb/app/detail/run_options.hpp>
 #include <bnb/app/sweep.hpp>
 #include <bnb/app/view.hpp>
@@ -102,6 +103,9 @@ struct Answer : Standing {
   std::optional<Standing> resumed = {};
   bool saved = false;
   std::vector<std::string> warnings = {};
+  /// Whether a certificate was asked for, and the bound that it proves.
+  bool certifying = false;
+  std::optional<Number> certified = {};
 };
 
 /// A loaded instance.
@@ -120,6 +124,10 @@ class Job {
     Answer answer = advance({}, nullptr);
     return answer.stop == Stop::paused ? (interrupt(), advance({}, nullptr)) : std::move(answer);
   }
+
+  /// After a solve that found a solution: the certificate's text, if there is one. The answer gains whatever it has
+  /// proven or found.
+  virtual std::optional<std::string> certify(Answer& answer, const CertifyingLimits& limits) = 0;
 
   virtual std::string json_of(const void* solution) const = 0;
   /// After a solve that found a solution.
@@ -166,6 +174,7 @@ struct Solver {
   bool witnesses = false;
   bool traces = false;
   bool checkpoints = false;
+  bool certifies = false;
   /// Null unless the program has MPI.
   std::unique_ptr<Transport> (*connect)() = nullptr;
   std::function<void(Arguments&)> complete;

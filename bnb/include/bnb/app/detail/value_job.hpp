@@ -67,6 +67,32 @@ class ValueJob final : public Job, bnb::detail::AnyObserver<Value> {
   void interrupt() override { search_->interrupt(); }
   void offer(bnb::detail::AnySolution solution, const Value& value) { search_->offer(std::move(solution), value); }
 
+  std::optional<std::string> certify(Answer& answer, const CertifyingLimits& limits) override {
+    Result<Any>& result = *result_;
+    std::optional<Certified<Any>> made = instance_->certify(result, *arguments_, limits);
+    if (!made) return std::nullopt;
+    if (!is_sound(made->solution.get(), made->objective)) throw unsound(made->objective);
+    const auto beats = [&](const Value& one, const Value& other) {
+      return bnb::detail::clearly_better(result.sense, search_->options.comparison, one, other);
+    };
+    const Value bound = result.bound && beats(made->bound, *result.bound) ? *result.bound : made->bound;
+    if (beats(*result.objective, made->objective) || beats(made->objective, bound)) {
+      throw ContractError("the certificate contradicts the search: it has a solution of " +
+                          to_text(number(made->objective)) + ", and the bound " + to_text(number(made->bound)));
+    }
+    const bool gained = made->objective != result.objective || bound != result.bound;
+    std::tie(result.solution, result.objective, result.bound) = std::tie(made->solution, made->objective, bound);
+    if (bound == made->objective) std::tie(result.status, result.stop) = std::pair(Status::optimal, Stop::exhausted);
+    result.seconds = Seconds(std::chrono::steady_clock::now() - request_->began).count() - head_start_ +
+                     (result.resumed ? result.resumed->seconds : 0);
+    static_cast<Standing&>(answer) = standing(result);
+    if (gained) answer.history.push_back(answer);
+    std::tie(answer.status, answer.stop, answer.solution) =
+        std::tuple(result.status, result.stop, made->solution.get());
+    answer.certified = number(made->bound);
+    return std::move(made->text);
+  }
+
   std::string group() const override { return instance_->group(); }
   std::string json_of(const void* solution) const override { return instance_->json_of(solution); }
   void save(const Arguments& arguments) const override { instance_->save(*result_, arguments); }

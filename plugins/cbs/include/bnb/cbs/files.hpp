@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bnb/app/text.hpp>
+#include <bnb/mapf/certificate.hpp>
 #include <bnb/mapf/instance_file.hpp>
 #include <bnb/mapf/plan_file.hpp>
 #include <bnb/mapf/scenario_file.hpp>
@@ -54,5 +55,9 @@ bool scenario_reading_revised(const std::filesystem::path& scenario, std::option
 /// A plan in any format, with its first fault if it does not solve the instance.
 mapf::PlanFile load_plan(const std::filesystem::path& plan, const mapf::Instance& instance,
                          const mapf::PlanLabels& labels = {});
+
+/// mapf::verify_certificate on a file.
+mapf::Verification verify_file(const mapf::Instance& instance, const std::filesystem::path& certificate,
+                               const mapf::StopRequested& stop = {});
 
 }  // namespace bnb::cbs

@@ -115,6 +115,16 @@ def test_a_nested_search_pauses_under_the_checker() -> None:
     assert result.checked > bnb.solve(Knapsack(draw=1), "bfs", check=True).checked + result.nested_expanded
 
 
+def test_a_nested_solve_ends_at_its_selectors_pause() -> None:
+    class Pausing:
+        def select(self, open: Any) -> Any:
+            return open.pause()
+
+    seen = []
+    bnb.solve(Scripted(expand=lambda node, out: seen.append(out.solve(Knapsack(), Pausing()))), check=True)
+    assert seen[0].stop == bnb.solve(Knapsack(), Pausing()).stop == "interrupt"
+
+
 def test_cbs_is_nested_under_the_outer_limits() -> None:
     easy = bnb.mapf.Cbs([".....", "@@.@@"], [(0, 0), (0, 4)], [(0, 4), (0, 0)])
     hard = bnb.mapf.Cbs(EXAMPLES / "warehouse.scen", preset="paper")

@@ -120,10 +120,18 @@ class Search:
 
     def finish(self) -> Result:
         """Ends the search where it stands, with the stop "interrupt". Unlike dropping it, that saves its checkpoint."""
+        return self._finish(None)
+
+    def _finish(self, outer: _core.Expansion | None) -> Result:
         with self._alone():
             if self._core:
                 self._core.interrupt()
-        return self.advance()
+        return self._advance(outer)
+
+    def _run(self, outer: _core.Expansion | None) -> Result:
+        """Searches to the end, or to the selector's first pause."""
+        self._go_on(outer)
+        return self._finish(outer)
 
     @contextlib.contextmanager
     def _alone(self) -> Iterator[None]:
@@ -181,15 +189,13 @@ def solve(problem: Problem | Bound, selector: AnySelector | None = None, **optio
 
     `Search` describes the options, and its `advance` what Ctrl-C and other exceptions do.
     """
-    search = Search(problem, selector, **options)
-    search._go_on()
-    return search.finish()
+    return Search(problem, selector, **options)._run(None)
 
 
 def solve_nested(outer: _core.Expansion, problem: Problem | Bound, selector: AnySelector | None,
                  options: dict[str, Any]) -> Result:
     """For `Expansion.solve`."""
-    return Search(problem, selector, record=False, **options)._advance(outer)
+    return Search(problem, selector, record=False, **options)._run(outer)
 
 
 def _error_of(core: _core.Search, result: Result) -> BaseException | None:

@@ -6,6 +6,7 @@ import dataclasses
 import inspect
 import os
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -48,9 +49,13 @@ def solve(grid: Any, starts: Any = None, goals: Any = None, *, selector: AnySele
         return result
     searched = time.monotonic()
     cancel = searching.get("cancel")
-    made, raised = problem._certify(
-        result.paths, certificate, None if time_limit is None else max(time_limit - (searched - began), 0),
-        None if result.stop == "time" or result.bound is None else int(result.bound), cancel and cancel.is_set)
+    left = None if time_limit is None else max(time_limit - (searched - began), 0)
+    target = None if result.stop == "time" or result.bound is None else int(result.bound)
+    try:
+        made, raised = problem._certify(result.paths, certificate, left, target, cancel and cancel.is_set)
+    except ValueError as error:  # the plan is too long
+        warnings.warn(f"nothing is certified: {error}", stacklevel=2)
+        return result
     result = _with_certificate(result, made, time.monotonic() - searched)
     if raised:
         raise Interrupted(result) if isinstance(raised, KeyboardInterrupt) else raised

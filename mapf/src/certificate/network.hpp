@@ -17,7 +17,8 @@ class Pace {
   /// Counts so many small steps. Throws Stopped.
   void add(std::size_t steps) {
     constexpr std::size_t steps_between_asks = 4096;
-    if ((steps_ += steps) < steps_between_asks) return;
+    steps_ += steps;
+    if (steps_ < steps_between_asks) return;
     steps_ = 0;
     if (stop_ && stop_()) throw Stopped{};
   }

@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <variant>
 
 namespace {
 
@@ -58,6 +60,13 @@ struct Plugin {
     return static_cast<double>(profit) / std::pow(10.0, decimals);
   }
 
+  static std::string describe(const Knapsack& problem) {
+    const auto& items = problem.instance().items();
+    const auto total = to_number(problem, std::accumulate(items.begin(), items.end(), bnb::knapsack::Item{}).profit);
+    return bnb::text::counted(items.size(), "item") + " with a total profit of " +
+           std::visit([](auto number) { return nlohmann::json(number).dump(); }, total);
+  }
+
   static std::string group(const Knapsack& problem) {
     return std::to_string(problem.instance().items().size()) + " items";
   }
@@ -67,5 +76,8 @@ struct Plugin {
 
 int main(int argc, char** argv) {
   bnb::app::prefer_huge_pages();
-  return bnb::app::Program<Plugin>().checkpoints().run(argc, argv);
+  const auto revision = [](const bnb::app::Arguments& given) {
+    return bnb::knapsack::detail::reading_revised(given.text("file")) ? "0.3" : "";
+  };
+  return bnb::app::Program<Plugin>().revised_reading(revision, {"0.3"}).checkpoints().run(argc, argv);
 }

@@ -5,7 +5,8 @@ bnb_test(compatibility bnb::app bnb::checkpoint bnb::testing bnb::cbs bnb::knaps
 add_dependencies(test-compatibility bnb-cbs bnb-knapsack)
 target_compile_definitions(test-compatibility PRIVATE PROGRAM="$<TARGET_FILE:bnb-cbs>"
                            KNAPSACK="$<TARGET_FILE:bnb-knapsack>" STORED="${CMAKE_CURRENT_SOURCE_DIR}/format-1"
-                           STORED_0_2="${CMAKE_CURRENT_SOURCE_DIR}/release-0.2")
+                           STORED_0_2="${CMAKE_CURRENT_SOURCE_DIR}/release-0.2"
+                           READ_BY_0_2="${CMAKE_CURRENT_SOURCE_DIR}/release-0.2-readings")
 
 if(BNB_PYTHON)
   add_test(NAME python-compatibility COMMAND ${BNB_PYTHON_EXECUTABLE} -m pytest -q -p no:cacheprovider

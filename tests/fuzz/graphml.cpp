@@ -10,7 +10,7 @@
 void fuzz(std::string_view bytes) {
   using namespace bnb::mapf;
   std::optional<Graph> graph;
-  detail::map_reading_revised(bytes);
+  detail::map_revision(bytes);
   try {
     graph = read_map(bytes, "fuzz");
   } catch (const FormatError&) {

@@ -10,7 +10,7 @@ void fuzz(std::string_view bytes) {
   using namespace bnb::mapf;
   static const std::vector<Graph> graphs{grid_from_rows({"....", ".@..", "...."}),
                                          Graph::named({"a", "b", "a b", "(0, 1)", "\"q\""}, {{0, 1}})};
-  detail::scenario_reading_revised(bytes);
+  detail::scenario_revision(bytes);
   for (const Graph& graph : graphs) {
     Instance instance{graph, {}};
     try {

@@ -1,16 +1,20 @@
-#include <bnb/app/text.hpp>
+#include <bnb/text/detail/decoder.hpp>
+#include <bnb/text/source.hpp>
+#include <bnb/text/text.hpp>
+#include <bnb/text/words.hpp>
 
 #include <algorithm>
-#include <charconv>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <memory>
+#include <system_error>
 #include <utility>
 
-namespace bnb::app {
+namespace bnb::text {
 
-InputError::InputError(std::string file, std::size_t line, std::string cause)
-    : std::runtime_error(file + (line > 0 ? ':' + std::to_string(line) : "") + ": " + cause),
-      file_(std::move(file)),
-      line_(line),
-      cause_(std::move(cause)) {}
+using detail::chunk_bytes;
+constexpr std::size_t trial_bytes = 16 * chunk_bytes;
 
 std::optional<Line> Lines::next() {
   while (!rest_.empty()) {
@@ -26,49 +30,85 @@ void Text::fail(std::size_t line, std::string cause) const { throw InputError(na
 
 std::int64_t Text::integer(std::size_t line, std::string_view field, std::string_view what, std::int64_t least,
                            std::int64_t most) const {
-  const auto value = parse_integer(field);
-  if (!value || *value < least || *value > most) {
-    fail(line, std::string(what) + " must be a whole number from " + std::to_string(least) + " to at most " +
-                   std::to_string(most) + ", not " + excerpt(field));
+  return Source(*this).integer_at(line, field, what, least, most);
+}
+
+/// Decodes a file under the limit on its size.
+class Text::Builder {
+ public:
+  Builder(std::string name, const TextLimits& limits) : most_(limits.file_bytes), decoder_(name, limits.line_bytes) {
+    text_.name_ = std::move(name);
   }
-  return *value;
-}
 
-std::optional<std::int64_t> parse_integer(std::string_view field) {
-  if (field.starts_with('+') && !field.starts_with("+-")) field.remove_prefix(1);
-  std::int64_t value = 0;
-  const auto [end, error] = std::from_chars(field.data(), field.data() + field.size(), value);
-  if (error != std::errc{}) return std::nullopt;
-  const auto rest = field.substr(end - field.data());
-  if (rest.empty()) return value;
-  const bool zero_fraction = rest[0] == '.' && rest.find_first_not_of('0', 1) == std::string_view::npos;
-  if (zero_fraction && rest != ".000") return value;
-  return std::nullopt;
-}
+  void expect(std::size_t bytes) { check_size(expected_ = bytes); }
 
-std::string_view trim(std::string_view text) {
-  const auto blank = [](char c) { return c == ' ' || c == '\t'; };
-  while (!text.empty() && blank(text.front())) text.remove_prefix(1);
-  while (!text.empty() && blank(text.back())) text.remove_suffix(1);
-  return text;
-}
-
-std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
-  std::vector<std::string_view> pieces;
-  while (!text.empty()) {
-    const auto length = std::min(text.find_first_of(separators), text.size());
-    if (const auto piece = trim(text.substr(0, length)); !piece.empty()) pieces.push_back(piece);
-    text.remove_prefix(std::min(length + 1, text.size()));
+  void feed(std::string_view chunk) {
+    check_size(seen_ += chunk.size());
+    decoder_.feed(chunk);
+    if (seen_ == chunk.size()) decoder_.reserve(expected_);
   }
-  return pieces;
+
+  void try_start(const std::function<void(const Text&)>& trial) const {
+    Text start = text_;
+    const std::string_view lines = decoder_.whole_lines();
+    start.contents_ = lines.substr(0, lines.find_last_not_of(" \t\n,;") + 1);  // parsers pass over empty rows
+    start.first_legacy_line_ = decoder_.first_legacy_line();
+    try {
+      trial(start);
+    } catch (const InputError& error) {
+      if (error.line() > 0 && error.line() <= std::ranges::count(start.contents_, '\n')) throw;
+    }
+  }
+
+  Text finish() && {
+    decoder_.finish();
+    text_.contents_ = decoder_.take_text();
+    text_.first_legacy_line_ = decoder_.first_legacy_line();
+    return std::move(text_);
+  }
+
+ private:
+  void check_size(std::size_t bytes) const {
+    if (bytes > most_) text_.fail(0, "the file is larger than the limit of " + detail::in_units(most_));
+  }
+
+  std::size_t most_;
+  detail::Decoder decoder_;
+  Text text_;
+  std::size_t expected_ = 0;
+  std::size_t seen_ = 0;
+};
+
+Text Text::decode(std::string_view bytes, std::string name, const TextLimits& limits) {
+  Builder builder(std::move(name), limits);
+  builder.expect(bytes.size());
+  for (std::size_t at = 0; at < bytes.size(); at += chunk_bytes) builder.feed(bytes.substr(at, chunk_bytes));
+  return std::move(builder).finish();
 }
 
-std::string excerpt(std::string_view text) {
-  std::size_t length = std::min<std::size_t>(text.size(), 60);
-  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;  // whole characters only
-  std::string shown = "'";
-  for (const char c : text.substr(0, length)) shown += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
-  return shown + (length < text.size() ? "...'" : "'");
+Text Text::read(const std::filesystem::path& file, const TextLimits& limits,
+                const std::function<void(const Text&)>& trial) {
+  if (file.empty()) throw InputError("''", 0, "the file name is empty");
+  const auto failure = [&](int code) {
+    return InputError(
+        file.string(), 0,
+        code == EISDIR ? "this is a folder, not a file" : "cannot be read: " + std::generic_category().message(code));
+  };
+  const auto close = [](std::FILE* stream) { std::fclose(stream); };
+  const std::unique_ptr<std::FILE, decltype(close)> source(std::fopen(file.c_str(), "rbe"));
+  if (!source) throw failure(errno);
+
+  Builder builder(file.string(), limits);
+  std::error_code no_size;
+  if (const auto size = std::filesystem::file_size(file, no_size); !no_size) builder.expect(size);
+  std::array<char, chunk_bytes> chunk;
+  for (std::size_t taken = 0; !std::feof(source.get()); taken += chunk_bytes) {
+    if (trial && taken == trial_bytes) builder.try_start(trial);
+    const std::size_t count = std::fread(chunk.data(), 1, chunk.size(), source.get());
+    if (std::ferror(source.get())) throw failure(errno);
+    builder.feed({chunk.data(), count});
+  }
+  return std::move(builder).finish();
 }
 
-}  // namespace bnb::app
+}  // namespace bnb::text

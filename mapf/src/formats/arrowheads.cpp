@@ -8,7 +8,7 @@ namespace bnb::mapf::detail {
 
 /// From a type such as "standard", "NONE" or "{x:Static y:IArrow.None}", or from "{y:GraphMLReference KEY}".
 bool Arrowheads::is_head(std::string_view arrow) const {
-  arrow = trim(arrow, " {}");
+  arrow = strip(arrow, " {}");
   if (arrow.find("GraphMLReference") == std::string_view::npos) {
     return !arrow.empty() && !lower_case(arrow).ends_with("none");
   }

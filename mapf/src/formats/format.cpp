@@ -10,8 +10,9 @@ using std::to_string;
 constexpr auto npos = std::string_view::npos;
 
 /// The first that recognises a text has it, so a narrow test stands before a wide one.
-constexpr std::array formats{&continuous_cbs, &graphml,         &robot_runners,   &planviz_plan,   &yaml_plan,
-                             &yaml_instance,  &json_plan,       &course_instance, &scenario_table, &tracker_plan,
+constexpr std::array formats{&continuous_cbs, &graphml,         &robot_runners,  &planviz_plan,  &yaml_plan,
+                             &pogema,         &open_rmf,        &ros_map,        &yaml_instance, &json_plan,
+                             &rhcr_map,       &course_instance, &scenario_table, &pibt_scenario, &tracker_plan,
                              &movingai_map,   &visualizer_plan, &paths_plan};
 
 /// In the order of Holds.
@@ -27,7 +28,7 @@ Opening::Opening(std::string_view whole) : text(whole) {
     if (!first.starts_with('#') && !starts_with_word(first, "sep=")) break;
   }
   line = lower_case(first.substr(0, 1000));
-  words = split_fields(line, " \t,;:=");
+  words = split_quoted(line, " \t,;:=");
   rest = source.rest();
 }
 

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "file_names.hpp"
 #include "source.hpp"
 
 namespace bnb::mapf::detail {
@@ -40,6 +41,9 @@ struct Format {
   bool (*recognises)(const Opening& opening);
 
   Graph (*read_map)(std::string_view text, std::string_view file, const MapOptions& options) = nullptr;
+  /// For a scenario that is no table.
+  std::vector<Task> (*read_scenario)(Source source, const Graph& graph, const ScenarioOptions& options) = nullptr;
+  std::optional<std::string> (*read_map_name)(Source source) = nullptr;
   /// Reads at most `most` agents, and accepts none.
   InstanceFile (*read_instance)(std::string_view text, std::string_view file, Agent most,
                                 const MapOptions& options) = nullptr;
@@ -48,15 +52,14 @@ struct Format {
   /// Gets walks on a graph that the format can hold.
   void (*write_plan)(std::ostream& out, const Graph& graph, const Plan& plan, const PlanLabels& labels) = nullptr;
   bool grids_only = false;
-  /// Whether release 0.1 read this map otherwise.
-  bool (*revised)(std::string_view text) = nullptr;
-  /// For another problem's file: which that is.
+  Revision (*revision)(std::string_view text) = nullptr;
+  /// For another problem's file: which that is, and what to do.
   std::string_view refusal{};
 };
 
-extern const Format movingai_map, graphml, scenario_table, yaml_instance, course_instance;
+extern const Format movingai_map, graphml, scenario_table, pibt_scenario, yaml_instance, course_instance;
 extern const Format json_plan, paths_plan, visualizer_plan, tracker_plan, yaml_plan, planviz_plan;
-extern const Format continuous_cbs, robot_runners;
+extern const Format continuous_cbs, robot_runners, pogema, open_rmf, ros_map, rhcr_map;
 
 /// Null if no format recognises the text.
 const Format* format_of(std::string_view text);

@@ -5,7 +5,6 @@
 
 #include "format.hpp"
 #include "grid.hpp"
-#include "scenario_table.hpp"
 
 namespace bnb::mapf::detail {
 namespace {
@@ -24,7 +23,7 @@ bool next_line(Source& source) {
 }
 
 std::vector<std::string_view> numbers_on(const Source& source) {
-  return split_fields(source.line().substr(0, source.line().find('#')), separators);
+  return split_quoted(source.line().substr(0, source.line().find('#')), separators);
 }
 
 Graph read_grid(Source& source) {
@@ -83,13 +82,13 @@ InstanceFile read(std::string_view text, std::string_view file, Agent most, cons
 
 /// An older map starts the same way, but has no separators in its rows and nothing below them.
 bool recognises(const Opening& opening) {
-  const auto header = split_fields(std::string_view(opening.line).substr(0, opening.line.find('#')), separators);
+  const auto header = split_quoted(std::string_view(opening.line).substr(0, opening.line.find('#')), separators);
   if (header.size() != 2 || !parse_integer(header[0]) || !parse_integer(header[1])) return false;
   Source source(opening.rest, {});
   if (!next_line(source) || source.line().find_first_not_of(".@T\" \t,;") != npos) return false;
-  if (trim(source.line(), separators).find_first_of(separators) != npos) return true;
+  if (strip(source.line(), separators).find_first_of(separators) != npos) return true;
   while (source.next_line()) {
-    if (trim(source.line(), "\"").find_first_of("0123456789") == 0) return true;
+    if (strip(source.line(), "\"").find_first_of("0123456789") == 0) return true;
   }
   return false;
 }

@@ -12,7 +12,7 @@ bool holds_instance(std::string_view text) {
 }
 
 InstanceFile read_instance(std::string_view text, std::string_view file, std::optional<Agent> agents,
-                           const MapOptions& options) {
+                           const MapOptions& options) try {
   check_agents_wanted(file, agents);
   const Format* const format = format_of(text);
   if (!format || format->holds != Holds::instance) {
@@ -22,6 +22,8 @@ InstanceFile read_instance(std::string_view text, std::string_view file, std::op
   InstanceFile read = format->read_instance(text, file, agents.value_or(max_agents + 1), options);
   check_agents_found(file, agents, read.instance.tasks.size());
   return read;
+} catch (const text::InputError& error) {
+  throw_as_format_error(error);
 }
 
 }  // namespace bnb::mapf

@@ -60,6 +60,7 @@ class InstanceReader {
     if (map.has_value() == roadmap.has_value()) root.fail("an instance needs either a 'map' or a 'roadmap'");
     InstanceFile result{{map ? read_grid(*map) : read_roadmap(*roadmap), {}}};
     if (most > 0) read_agents(root.at("agents", "the file"), most, result);
+    result.quoted_numbers = quoted_;
     if (!other_keys_.empty()) {
       std::string keys;
       for (const std::string& key : other_keys_) keys += (keys.empty() ? "" : ", ") + key;
@@ -128,6 +129,7 @@ class InstanceReader {
         name.fail("the name " + excerpt(entry->first) + " is empty, or holds a tab or line end");
       }
       if (added) names.emplace_back(entry->first);
+      quoted_.vertices |= name.is_quoted_number();
       return entry->second;
     };
     std::vector<Point> positions;
@@ -191,6 +193,7 @@ class InstanceReader {
         result.instance.tasks.push_back({vertex(start, "a start"), vertex(goal, "a goal")});
       }
       const auto name = agent.find("name", what);
+      quoted_.agents |= name && name->is_quoted_number();
       result.agent_names.push_back(name && !name->empty() ? std::string(name->text("'name'"))
                                                           : "agent" + to_string(number));
       if (!names.insert(result.agent_names.back()).second && repeated_line == 0) repeated_line = agent.line();
@@ -206,6 +209,7 @@ class InstanceReader {
   const MapOptions& options_;
   std::vector<std::string> other_keys_;
   std::size_t other_line_ = 0;
+  QuotedNumbers quoted_;
 };
 
 InstanceFile read(std::string_view text, std::string_view file, Agent most, const MapOptions& options) {

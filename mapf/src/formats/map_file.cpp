@@ -9,15 +9,17 @@ using namespace detail;
 
 Graph read_map(std::string_view text, std::string_view file) { return read_map_with(text, file, {}); }
 
-Graph read_map_with(std::string_view text, std::string_view file, const MapOptions& options) {
+Graph read_map_with(std::string_view text, std::string_view file, const MapOptions& options) try {
   const Format* const format = format_for(Holds::map, text, file);
   if (format && format->read_instance) return format->read_instance(text, file, 0, options).instance.graph;
   return (format ? *format : movingai_map).read_map(text, file, options);
+} catch (const text::InputError& error) {
+  throw_as_format_error(error);
 }
 
-bool detail::map_reading_revised(std::string_view text) {
+Revision detail::map_revision(std::string_view text) {
   const Format* const format = format_of(text);
-  return format && format->revised && format->revised(text);
+  return format && format->revision ? format->revision(text) : Revision::none;
 }
 
 Graph grid_from_rows(const std::vector<std::string>& rows) {

@@ -43,9 +43,17 @@ std::vector<Graph::Edge> as_set(std::vector<Graph::Edge> edges) {
   return edges;
 }
 
+/// Whether an edge of this type, as Gephi's GEXF and its descendants name it, is directed.
+std::optional<bool> direction_named(std::string_view type) {
+  const std::string word = lower_case(trim(type));
+  return among(word, {"directed", "undirected", "mutual"}) ? std::optional(word == "directed") : std::nullopt;
+}
+
 class GraphmlReader final : XmlReader {
  public:
-  GraphmlReader(std::string_view file, const MapOptions& options) : XmlReader(file), options_(options) {}
+  /// Release 0.2 did not read an edge's `type`.
+  GraphmlReader(std::string_view file, const MapOptions& options, bool reads_types = true)
+      : XmlReader(file), options_(options), reads_types_(reads_types) {}
 
   Graph read(std::string_view text) {
     parse(text);
@@ -53,7 +61,8 @@ class GraphmlReader final : XmlReader {
   }
 
   /// After `read`, even if that threw.
-  bool revised() const { return graph_differs_ || data_.revised(); }
+  bool differs_from_0_1() const { return graph_differs_ || data_.revised(); }
+  bool has_types() const { return has_types_; }
 
  private:
   std::string_view required(Attributes attributes, std::string_view name, std::string_view element) const {
@@ -139,6 +148,11 @@ class GraphmlReader final : XmlReader {
       directed = word == "true" || word == "1";
       if (!*directed && word != "false" && word != "0") fail("directed must be true or false, not " + excerpt(*given));
     }
+    if (const auto typed = reads_types_ ? direction_named(attributes["type"].value_or("")) : std::nullopt) {
+      has_types_ = true;
+      if (attributes["directed"] && typed != directed) fail("the edge's type and its attribute 'directed' disagree");
+      directed = typed;
+    }
     if (!directed) fail("the edge may be directed or not; give the <graph> an edgedefault");
     for (const char** pair = attributes.pairs; *pair != nullptr; pair += 2) {
       constexpr std::array<std::string_view, 6> own{"id", "source", "target", "directed", "sourceport", "targetport"};
@@ -170,7 +184,7 @@ class GraphmlReader final : XmlReader {
     const Element element = path_.back();
     if (element == Element::foreign) arrowheads_.close(path_.size());
     path_.pop_back();
-    const auto value = trim(value_, " \t\r\n");
+    const auto value = strip(value_, " \t\r\n");
     if (element == Element::foreign) {
       if (!std::exchange(in_label_, false)) return;
       note_edge_data("label", value);
@@ -192,6 +206,7 @@ class GraphmlReader final : XmlReader {
     } else if (element == Element::edge_data && !value.empty()) {
       note_edge_data(key_->name, value);
       key_->given_by = edge_number_;
+      note_direction(key_->name, value);
     } else if (element == Element::edge) {
       close_edge();
     }
@@ -224,8 +239,22 @@ class GraphmlReader final : XmlReader {
     if (const auto refusal = data_.note(name, value, line())) fail(*refusal);
   }
 
+  /// A library that keeps the direction as a datum may have exchanged the edge's ends, so it is not followed.
+  void note_direction(std::string_view name, std::string_view value) {
+    const std::string word = lower_case(name);
+    const auto directed = word == "type"       ? direction_named(value)
+                          : word == "directed" ? parse_boolean(value)
+                                               : std::nullopt;
+    if (directed == (edge_.way == Arrowheads::both) && contrary_line_ == 0) contrary_line_ = line();
+  }
+
   void warn() {
     const Source source({}, file());
+    if (contrary_line_ > 0) {
+      source.warn(options_.warn, contrary_line_,
+                  "the edge's <data> gives it another direction than the GraphML does, and is ignored; set the "
+                  "attribute 'directed' on the <edge>");
+    }
     if (redrawn_ > 0 && as_set(edges_) != as_set(std::move(declared_edges_))) {
       graph_differs_ = true;
       source.warn(options_.warn, first_redrawn_line_,
@@ -275,6 +304,7 @@ class GraphmlReader final : XmlReader {
   }
 
   const MapOptions& options_;
+  bool reads_types_;
 
   // Where the parser is.
   std::vector<Element> path_{Element::document};
@@ -305,27 +335,45 @@ class GraphmlReader final : XmlReader {
   std::vector<Graph::Edge> declared_edges_;
   std::size_t redrawn_ = 0;
   std::size_t first_redrawn_line_ = 0;
+  std::size_t contrary_line_ = 0;
   bool graph_differs_ = false;
+  bool has_types_ = false;
 };
 
 Graph read(std::string_view text, std::string_view file, const MapOptions& options) {
   return GraphmlReader(file, options).read(text);
 }
 
-bool revised(std::string_view text) {
+/// Nothing for a file that is refused, which each run will report.
+std::optional<Graph> try_to_read(GraphmlReader& reader, std::string_view text) try {
+  return reader.read(text);
+} catch (const FormatError&) {
+  return std::nullopt;
+}
+
+Revision revision(std::string_view text) {
   const MapOptions options;
   GraphmlReader reader({}, options);
-  try {
-    reader.read(text);
-  } catch (const FormatError&) {  // which each run will report
+  // A length may end the reading before the first type, and --unit-edges would go on.
+  if (!try_to_read(reader, text) || reader.has_types()) {
+    const MapOptions any_lengths{.unit_edges = true};
+    GraphmlReader with({}, any_lengths);
+    GraphmlReader without({}, any_lengths, false);
+    const auto now = try_to_read(with, text);
+    const auto before = try_to_read(without, text);
+    bool same = !before || now;
+    for (Vertex vertex = 0; before && same && vertex < before->size(); ++vertex) {
+      same = std::ranges::equal(before->successors(vertex), now->successors(vertex));
+    }
+    if (!same) return Revision::in_0_3;
   }
-  return reader.revised();
+  return reader.differs_from_0_1() ? Revision::in_0_2 : Revision::none;
 }
 
 bool recognises(const Opening& opening) { return opening.line[0] == '<'; }
 
 }  // namespace
 
-const Format graphml{.holds = Holds::map, .recognises = recognises, .read_map = read, .revised = revised};
+const Format graphml{.holds = Holds::map, .recognises = recognises, .read_map = read, .revision = revision};
 
 }  // namespace bnb::mapf::detail

@@ -16,7 +16,7 @@ Size read_header(Source& source) {
   };
   while (source.next_line()) {
     if (source.line().starts_with('#') && !(width && height)) continue;
-    const auto words = split_fields(source.line(), " \t,;:=");
+    const auto words = split_quoted(source.line(), " \t,;:=");
     const std::string key = words.empty() ? "" : lower_case(words[0]);
     if (key == "type") continue;
     if (key == "height" || key == "width") {

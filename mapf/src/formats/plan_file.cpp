@@ -15,7 +15,8 @@ std::optional<PlanFormat> plan_format_named(std::string_view name) {
   return static_cast<PlanFormat>(found - plan_format_names.begin());
 }
 
-PlanFile read_plan(std::string_view text, std::string_view file, const Instance& instance, const PlanLabels& labels) {
+PlanFile read_plan(std::string_view text, std::string_view file, const Instance& instance,
+                   const PlanLabels& labels) try {
   const Format* const format = format_for(Holds::plan, text, file);
   Source source(text, file);
   source.next_line();
@@ -25,6 +26,8 @@ PlanFile read_plan(std::string_view text, std::string_view file, const Instance&
     source.fail("this format is for grids; a plan on a graph must be JSON or YAML");
   }
   return format->read_plan(text, file, instance, labels);
+} catch (const text::InputError& error) {
+  throw_as_format_error(error);
 }
 
 void write_plan(std::ostream& out, PlanFormat format, const Graph& graph, const Plan& plan, const PlanLabels& labels) {

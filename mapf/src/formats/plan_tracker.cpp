@@ -3,7 +3,6 @@
 #include <ostream>
 #include <utility>
 
-#include "csv_records.hpp"
 #include "format.hpp"
 #include "plan_builder.hpp"
 
@@ -13,46 +12,34 @@ namespace {
 using std::to_string;
 constexpr auto npos = std::string_view::npos;
 
-/// The indices of the columns, or `npos`.
 struct Columns {
-  std::size_t map, type, id, agents, plan, flip, count;
+  std::optional<std::size_t> map, type, id, agents, plan, flip;
 
-  explicit Columns(const Records& header) : count(header.cells().size()) {
-    const auto find = [&](std::string_view name) {
-      std::size_t found = npos;
-      for (std::size_t column = 0; column < count; ++column) {
-        std::string title = lower_case(trim(header.cells()[column]));
-        std::ranges::replace(title, ' ', '_');
-        if (title == name && std::exchange(found, column) != npos) header.fail("two columns are named " + title);
-      }
-      return found;
-    };
-    map = find("map_name");
-    type = find("scen_type");
-    id = find("type_id");
-    agents = std::min(find("agents"), find("agent_count"));
-    plan = find("solution_plan");
-    if (plan == npos) plan = find("path");  // as in the export of one instance
-    flip = find("flip_up_down");
-    if (agents == npos || plan == npos)
-      header.fail("a Tracker file needs the columns agents, and solution_plan or path");
+  explicit Columns(const Table& table)
+      : map(table.find_column({"map_name"})),
+        type(table.find_column({"scen_type"})),
+        id(table.find_column({"type_id"})),
+        agents(table.find_column({"agents", "agent_count"})),
+        plan(table.find_column({"solution_plan", "path"})),  // the second in the export of one instance
+        flip(table.find_column({"flip_up_down"})) {
+    if (!agents || !plan) table.fail("a Tracker file needs the columns agents, and solution_plan or path");
   }
 };
 
 /// The plan in one row.
 struct Row {
   std::size_t line = 0;
-  std::vector<std::string_view> moves;  // by agent
+  std::vector<std::string> moves;  // by agent
   std::optional<bool> flipped;
 };
 
 /// An agent that never moves has an empty line, so blank lines count unless there are too many of them.
-std::vector<std::string_view> moves_by_agent(const Records& records, std::string_view cell, std::size_t agents) {
+std::vector<std::string> moves_by_agent(const Table& records, std::string_view cell, std::size_t agents) {
   const bool keep_blank = std::ranges::count(cell, '\n') + 1 == agents;
-  std::vector<std::string_view> lines;
+  std::vector<std::string> lines;
   for (std::size_t from = 0; from <= cell.size() && lines.size() <= agents;) {
     const auto end = std::min(cell.find('\n', from), cell.size());
-    if (const auto line = trim(cell.substr(from, end - from)); keep_blank || !line.empty()) lines.push_back(line);
+    if (const auto line = trim(cell.substr(from, end - from)); keep_blank || !line.empty()) lines.emplace_back(line);
     from = end + 1;
   }
   if (lines.size() != agents) {
@@ -62,7 +49,7 @@ std::vector<std::string_view> moves_by_agent(const Records& records, std::string
   return lines;
 }
 
-std::optional<bool> parse_flip(const Records& records, std::string_view cell) {
+std::optional<bool> parse_flip(const Table& records, std::string_view cell) {
   if (const auto flipped = parse_boolean(cell); flipped || cell.empty()) return flipped;
   records.fail("flip_up_down must be TRUE or FALSE, not " + excerpt(cell));
 }
@@ -72,7 +59,7 @@ template <class Run>
 void read_moves(const Row& row, std::size_t agent, std::string_view file, const Run& run) {
   const auto fail = [&](const std::string& cause) { throw FormatError(std::string(file), row.line + agent, cause); };
   std::optional<std::int64_t> times;
-  for (auto rest = row.moves[agent]; !rest.empty(); rest.remove_prefix(1)) {
+  for (std::string_view rest = row.moves[agent]; !rest.empty(); rest.remove_prefix(1)) {
     if (rest[0] >= '0' && rest[0] <= '9') {
       times = times.value_or(0) * 10 + (rest[0] - '0');
       if (*times > max_plan_steps) fail(too_many_steps());
@@ -160,12 +147,11 @@ std::string text_cell(std::string text) {
 }
 
 PlanFile read(std::string_view text, std::string_view file, const Instance& instance, const PlanLabels& labels) {
-  Records records(text, file);
+  Table records(Source(text, file));
   records.next();
+  records.take_titles({.first_column = Table::FirstColumn::text, .short_rows = true});
   const Columns columns(records);
-  const auto cell = [&](std::size_t column) {
-    return column < records.cells().size() ? trim(records.cells()[column]) : "";
-  };
+  const auto cell = [&](std::optional<std::size_t> column) { return records.cell(column); };
   const ScenarioName scenario = scenario_name(labels);
   const std::string map = stem(labels.map_file);
 
@@ -175,15 +161,12 @@ PlanFile read(std::string_view text, std::string_view file, const Instance& inst
   std::size_t candidates = 0;
   std::int64_t steps = 0;
   while (records.next()) {
-    for (std::size_t extra = columns.count; extra < records.cells().size(); ++extra) {
-      if (!cell(extra).empty()) records.fail("the row has more cells than the header has columns");
-    }
     const auto agents = parse_integer(cell(columns.agents));
     if (!agents) records.fail("agents must be a whole number, not " + excerpt(cell(columns.agents)));
     if (*agents != instance.agents()) continue;
-    const auto moves = columns.plan < records.cells().size() ? records.cells()[columns.plan] : "";
+    const auto moves = cell(columns.plan);
     if (moves.empty() && *agents > 1) continue;  // an instance that nobody has solved
-    Row row{records.line(), moves_by_agent(records, moves, *agents), parse_flip(records, cell(columns.flip))};
+    Row row{records.number(), moves_by_agent(records, moves, *agents), parse_flip(records, cell(columns.flip))};
     const Outline outline(row, file, instance);
     if (outline.steps > max_plan_steps) records.fail(too_many_steps());
     const Agent arrivals = std::ranges::max(outline.arrivals);
@@ -194,7 +177,7 @@ PlanFile read(std::string_view text, std::string_view file, const Instance& inst
       if (!found.fault && (!best || sum_of_costs(found.plan) < sum_of_costs(best->plan))) best = std::move(found);
     }
     const bool named = !scenario.id.empty() && cell(columns.type) == scenario.type && cell(columns.id) == scenario.id &&
-                       (columns.map == npos || cell(columns.map) == map);
+                       (!columns.map || cell(columns.map) == map);
     const std::pair<int, Agent> fit{arrivals == instance.agents() ? 2 : named, arrivals};
     if (candidates++ == 0 || fit > meant_fit) {
       meant = std::move(row);
@@ -232,7 +215,7 @@ void write(std::ostream& out, const Graph& grid, const Plan& plan, const PlanLab
 bool recognises(const Opening& opening) {
   const auto has = [&](std::string_view part) { return opening.line.find(part) != npos; };
   if (has("solution_plan") || has("solution plan")) return true;
-  const auto titles = split_fields(opening.line, ",;\t|");
+  const auto titles = split_quoted(opening.line, ",;\t|");
   return std::ranges::count(titles, "path") > 0 && has("agent");
 }
 

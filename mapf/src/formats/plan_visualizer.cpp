@@ -16,15 +16,20 @@ PlanFile read(std::string_view text, std::string_view file, const Instance& inst
   PlanBuilder builder(instance);
   std::optional<std::int64_t> agents;
   std::int64_t time = 0;
+  // A key may head further lines of its own, as "local_guidance=" does.
+  const bool has_heading = text.find("solution=") != npos;
+  bool in_other_block = false;
   while (source.next_line()) {
     const auto line = source.line();
     if (line.starts_with('#')) continue;
     const auto mark = line.find_first_of(":=");
+    if (in_other_block && (mark == npos || line[mark] == ':')) continue;
     if (mark == npos) source.fail("expected 'key=value' or 'time:(x,y),...', not " + excerpt(line));
     const auto key = trim(line.substr(0, mark));
     const auto value = trim(line.substr(mark + 1));
     if (line[mark] == '=') {
       if (time == 0 && lower_case(key) == "agents") agents = source.integer(value, "the number of agents");
+      in_other_block = lower_case(key) != "solution" && (time > 0 || (value.empty() && has_heading));
       continue;
     }
     if (source.integer(key, "the time") != time)

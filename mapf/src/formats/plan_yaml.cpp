@@ -109,17 +109,21 @@ PlanFile read(std::string_view text, std::string_view file, const Instance& inst
 }
 
 void write(std::ostream& out, const Graph& graph, const Plan& plan, const PlanLabels& labels) {
+  const auto scalar = [](const std::string& name, bool quoted_numbers) {
+    return !quoted_numbers && is_yaml_number(name) ? name : yaml_string(name);
+  };
   out << "statistics:\n  cost: " << to_string(sum_of_costs(plan)) << "\n  makespan: " << to_string(makespan(plan))
       << "\nschedule:\n";
   for (std::size_t agent = 0; agent < plan.size(); ++agent) {
     const bool named = labels.agent_names.size() == plan.size();
-    const std::string name = named ? yaml_string(labels.agent_names[agent]) : "agent" + to_string(agent);
+    const std::string name =
+        named ? scalar(labels.agent_names[agent], labels.quoted_numbers.agents) : "agent" + to_string(agent);
     // YAML limits a key without a question mark to 1024 characters.
     std::string lines = name.size() < 1000 ? "  " + name + ":\n" : "  ? " + name + "\n  :\n";
     for (Time time = 0, end = arrival(plan[agent]); time <= end; ++time) {
       const Vertex at = plan[agent][time];
       lines += graph.is_grid() ? "    - x: " + to_string(graph.cell(at).x) + "\n      y: " + to_string(graph.cell(at).y)
-                               : "    - v: " + yaml_string(graph.name(at));
+                               : "    - v: " + scalar(graph.name(at), labels.quoted_numbers.vertices);
       lines += "\n      t: " + to_string(time) + '\n';
     }
     out << lines;

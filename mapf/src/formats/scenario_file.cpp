@@ -12,33 +12,27 @@ using namespace detail;
 using std::to_string;
 
 std::vector<Task> read_scenario(std::string_view text, std::string_view file, const Graph& graph,
-                                const ScenarioOptions& options) {
+                                const ScenarioOptions& options) try {
   check_agents_wanted(file, options.agents);
   const Source source(text, file);
   // Node ids can look like anything.
-  if (graph.is_grid() || !starts_with_node_pair(source, graph)) format_for(Holds::scenario, text, file);
-  auto tasks =
-      graph.is_grid() ? read_grid_tasks(source, file, graph, options) : read_node_tasks(source, graph, options.agents);
+  const bool is_pairs = !graph.is_grid() && starts_with_node_pair(source, graph);
+  const Format* const format = is_pairs ? nullptr : format_for(Holds::scenario, text, file);
+  const auto read = format && format->read_scenario ? format->read_scenario
+                    : graph.is_grid()               ? read_grid_tasks
+                                                    : read_node_tasks;
+  auto tasks = read(source, graph, options);
   check_agents_found(file, options.agents, tasks.size());
   return tasks;
+} catch (const text::InputError& error) {
+  throw_as_format_error(error);
 }
 
-std::optional<std::string> read_scenario_map_name(std::string_view text, std::string_view file) {
-  format_for(Holds::scenario, text, file);
-  return read_map_name(Source(text, file));
-}
-
-bool detail::scenario_reading_revised(std::string_view text, std::optional<Agent> agents) {
-  Source source(text, {});
-  for (Agent rows = 0; rows != agents && source.next_line();) {
-    const auto line = trim(source.line(), "\"");
-    if (error_cell(source.line())) return true;
-    if (source.line().starts_with('#') || starts_with_word(line, "sep=") || starts_with_word(line, "version")) continue;
-    const auto titles = rows == 0 ? Titles::of(source.untrimmed_line()) : std::nullopt;
-    if (titles && !titles->in_usual_order()) return titles_change_tasks(Source(text, {}), agents);
-    rows += !titles;
-  }
-  return false;
+std::optional<std::string> read_scenario_map_name(std::string_view text, std::string_view file) try {
+  const Format* const format = format_for(Holds::scenario, text, file);
+  return (format && format->read_map_name ? format->read_map_name : read_map_name)(Source(text, file));
+} catch (const text::InputError& error) {
+  throw_as_format_error(error);
 }
 
 void write_scenario(std::ostream& out, const Instance& instance, std::string_view map_file) {

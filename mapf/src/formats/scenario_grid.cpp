@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "grid.hpp"
-#include "scenario_table.hpp"
+#include "file_names.hpp"
+#include "scenario_rows.hpp"
 
 namespace bnb::mapf::detail {
 namespace {
@@ -12,26 +12,6 @@ using std::to_string;
 
 constexpr auto npos = std::string_view::npos;
 constexpr std::string_view columns = "bucket, map, width, height, start x, start y, goal x, goal y, length";
-
-/// An agent's line. Under titles, the map's name and size may be absent.
-struct Row {
-  std::string_view map;
-  std::optional<Place> size;
-  Place start;
-  Place goal;
-  bool complete = false;
-};
-
-Fields split_row(std::string_view line) {
-  if (Fields fields = split_fields(line, "\t"); fields.size() >= 9) return fields;
-  Fields most;
-  for (const std::string_view separators : {";", ",", "|", " \t"}) {
-    Fields fields = split_fields(line, separators);
-    if (fields.size() >= 8) return fields;
-    if (fields.size() > most.size()) most = std::move(fields);
-  }
-  return most;
-}
 
 /// Whether the fields are titles that Titles cannot tell apart, as when blanks are both in and between them. These
 /// must be in the usual order.
@@ -51,80 +31,13 @@ bool is_heading(const Source& source, const Fields& fields) {
       std::string(columns));
 }
 
-Row parse_row(const Source& source, const Fields& fields) {
-  const auto refuse = [&] {
-    source.fail("expected 9 fields (" + std::string(columns) + "), but found " + to_string(fields.size()) + " in " +
-                excerpt(source.line()));
-  };
-  if (fields.size() < 8) refuse();
-  // The map's name anchors the columns: an index column may come before it, and blanks may have split it.
-  std::size_t first = std::find_if_not(fields.begin(), fields.begin() + 3, is_numeric) - fields.begin();
-  if (first == 3 || (first == 0 && !is_numeric(fields[1]))) first = 1;
-  std::size_t last = first;
-  for (std::size_t at = first + 1; at + 6 < fields.size(); ++at) {
-    if (fields[at].ends_with(".map")) last = at;
-  }
-  const std::size_t after = fields.size() - last - 1;
-  // A further number may be half of a coordinate with a decimal comma; further words are a note.
-  if (after < 6 || (after > 7 && is_numeric(fields[last + 8]))) refuse();
-  const auto number = [&](std::size_t column, std::string_view what) {
-    return source.integer(fields[last + column], what);
-  };
-  return {{fields[first].data(), fields[last].data() + fields[last].size()},
-          Place{number(1, "the width"), number(2, "the height")},
-          {number(3, "start x"), number(4, "start y")},
-          {number(5, "goal x"), number(6, "goal y")},
-          after > 6};
-}
-
-Row titled_row(const Source& source, const Titles& titles) {
-  const auto cells = titles.cells(source);
-  const auto number = [&](Titles::Column column, std::string_view what) { return source.integer(cells[column], what); };
-  Row row{cells[Titles::map],
-          std::nullopt,
-          {number(Titles::start_x, "start x"), number(Titles::start_y, "start y")},
-          {number(Titles::goal_x, "goal x"), number(Titles::goal_y, "goal y")},
-          true};
-  if (titles.has(Titles::width) && titles.has(Titles::height)) {
-    row.size = {number(Titles::width, "the width"), number(Titles::height, "the height")};
-  }
-  return row;
-}
-
-/// The agents' lines, read by the titles above them.
-struct Rows {
-  Source source;
-  std::optional<Titles> titles{};
-  Fields fields{};
-
-  /// Moves to an agent's line.
-  bool advance() {
-    while (next_table_line(source)) {
-      if (is_remark(source)) continue;
-      fields = split_row(source.line());
-      if (std::ranges::count_if(fields, is_numeric) >= 4) return true;
-      if (auto found = Titles::of(source.untrimmed_line())) {
-        titles = found->in_usual_order() ? std::nullopt : found;
-        if (!found->has(Titles::start_x)) return true;
-      } else if (titles || !is_heading(source, fields)) {
-        return true;
-      }
-    }
-    return false;
-  }
-  Row row() const {
-    return titles && titles->has(Titles::start_x) ? titled_row(source, *titles) : parse_row(source, fields);
-  }
-  std::optional<Row> next() { return advance() ? std::optional(row()) : std::nullopt; }
-};
-
-bool has_size(const Row& row, const Graph& grid) {
+bool has_size(const AgentRow& row, const Graph& grid) {
   const auto fits = [&](Place size) { return size.x == grid.width() && size.y == grid.height(); };
   return !row.size || fits(*row.size) || fits(row.size->exchanged());
 }
 
 /// One difference from the map, in name or size, gives a warning; two are an error.
-std::optional<std::string> compare_with_map(const Source& source, const Row& row, const Graph& grid,
+std::optional<std::string> compare_with_map(const Source& source, const AgentRow& row, const Graph& grid,
                                             const std::string& map_file) {
   const bool same_name = map_file.empty() || row.map.empty() || lower_case(stem(row.map)) == lower_case(stem(map_file));
   if (same_name && has_size(row, grid)) return std::nullopt;
@@ -136,53 +49,121 @@ std::optional<std::string> compare_with_map(const Source& source, const Row& row
   return source.error_at(source.number(), cause).what();
 }
 
+bool second_is_complete(Source source) {
+  AgentRows rows(source, {});
+  rows.skip_caption();
+  return rows.next() && rows.next() && rows.row().complete;
+}
+
 }  // namespace
 
-std::vector<Task> read_grid_tasks(Source source, std::string_view file, const Graph& grid,
-                                  const ScenarioOptions& options) {
-  skip_caption(source);
-  Rows rows{source};
-  GridTasks tasks(grid, file);
-  std::optional<std::string> warning;
-  std::optional<Row> previous;
-  while (static_cast<Agent>(tasks.size()) != options.agents) {
-    const auto row = rows.next();
-    if (!row) break;
-    if (!row->complete) {
-      // The length may be left out of a whole file. A line that alone is short may have lost any of its fields.
-      const auto neighbour = previous ? previous : Rows(rows).next();
-      if (!has_size(*row, grid) || (neighbour && neighbour->complete)) {
-        rows.source.fail("a field is missing; the 9 fields are " + std::string(columns));
-      }
+bool AgentRows::next() {
+  while (advance()) {
+    if (is_remark()) {
+      take_titles(Titles::start_x);
+    } else if (std::ranges::count_if(table.cells(), is_numeric) >= 4 ||
+               !(take_titles(Titles::start_x) || (!is_reordered() && is_heading(table, fields())))) {
+      return begun = true;
     }
-    if (!previous || previous->map != row->map || !has_size(*row, grid)) {
-      auto difference = compare_with_map(rows.source, *row, grid, options.map_file);
+  }
+  return false;
+}
+
+Fields AgentRows::fields() const {
+  Fields filled(table.cells().begin(), table.cells().end());
+  std::erase(filled, "");
+  if (filled.size() >= (table.separator() == '\t' ? 9 : 8)) return filled;
+  // A line that was added by hand may have blanks for the file's separator.
+  Fields words = split_quoted(table.line(), " \t");
+  return words.size() > filled.size() ? words : filled;
+}
+
+AgentRow AgentRows::row_by_position() const {
+  const Fields filled = fields();
+  const auto refuse = [&] {
+    table.fail("expected 9 fields (" + std::string(columns) + "), but found " + to_string(filled.size()) + " in " +
+               excerpt(table.line()));
+  };
+  if (filled.size() < 8) refuse();
+  // The map's name anchors the columns: an index column may come before it, and blanks may have split it.
+  std::size_t first = std::find_if_not(filled.begin(), filled.begin() + 3, is_numeric) - filled.begin();
+  if (first == 3 || (first == 0 && !is_numeric(filled[1]))) first = 1;
+  std::size_t last = first;
+  for (std::size_t at = first + 1; at + 6 < filled.size(); ++at) {
+    if (filled[at].ends_with(".map")) last = at;
+  }
+  const std::size_t after = filled.size() - last - 1;
+  // A further number may be half of a coordinate with a decimal comma; further words are a note.
+  if (after < 6 || (after > 7 && is_numeric(filled[last + 8]))) refuse();
+  const auto number = [&](std::size_t column, std::string_view what) {
+    return table.integer(filled[last + column], what);
+  };
+  AgentRow row{std::string(filled[first]),
+               Place{number(1, "the width"), number(2, "the height")},
+               {number(3, "start x"), number(4, "start y")},
+               {number(5, "goal x"), number(6, "goal y")},
+               after > 6};
+  for (std::size_t at = first + 1; at <= last; ++at) (row.map += table.separator()) += filled[at];
+  std::size_t passed = 0;
+  for (const std::string& cell : table.cells()) {
+    passed += !cell.empty();
+    row.has_gap |= cell.empty() && passed > last && passed < last + 7 && (after == 6 || !is_numeric(filled[last + 7]));
+  }
+  return row;
+}
+
+AgentRow AgentRows::row() const {
+  if (titles && titles->has(Titles::third)) {
+    table.fail("the column " + excerpt(table.titles()[*titles->place(Titles::third)]) +
+               " gives a third coordinate, but a map has only x and y; for several levels, give a graph in GraphML");
+  }
+  // Under the usual titles, a row that does not fill them is read as if there were none.
+  const bool fills_titles = titles && titles->has(Titles::width) && titles->has(Titles::height) &&
+                            table.separator() != ' ' && table.cells().size() == table.titles().size();
+  if (!is_reordered() && !fills_titles) return row_by_position();
+  table.expect_row();
+  const auto cell = [&](Titles::Column column) { return table.cell(titles->place(column)); };
+  const auto number = [&](Titles::Column column, std::string_view what) { return table.integer(cell(column), what); };
+  AgentRow row{std::string(cell(Titles::map)),
+               std::nullopt,
+               {number(Titles::start_x, "start x"), number(Titles::start_y, "start y")},
+               {number(Titles::goal_x, "goal x"), number(Titles::goal_y, "goal y")},
+               true};
+  if (titles->has(Titles::width) && titles->has(Titles::height)) {
+    row.size = {number(Titles::width, "the width"), number(Titles::height, "the height")};
+  }
+  return row;
+}
+
+std::vector<Task> read_grid_tasks(Source source, const Graph& grid, const ScenarioOptions& options) {
+  AgentRows rows(source, options.warn);
+  rows.skip_caption();
+  GridTasks tasks(grid, source.file());
+  std::optional<std::string> warning;
+  std::optional<AgentRow> previous;
+  while (static_cast<Agent>(tasks.size()) != options.agents && rows.next()) {
+    AgentRow row = rows.row();
+    // The length may be left out of a whole file. A line that alone is short may have lost any of its fields.
+    if (row.has_gap ||
+        (!row.complete && (!has_size(row, grid) || (previous ? previous->complete : second_is_complete(source))))) {
+      rows.table.fail("a field is missing; the 9 fields are " + std::string(columns));
+    }
+    if (!previous || previous->map != row.map || !has_size(row, grid)) {
+      auto difference = compare_with_map(rows.table, row, grid, options.map_file);
       if (!warning) warning = std::move(difference);
     }
-    tasks.add(row->start, row->goal, rows.source.number());
-    previous = row;
+    tasks.add(row.start, row.goal, rows.table.number());
+    previous = std::move(row);
   }
   if (warning && options.warn) options.warn(*warning);
   return std::move(tasks).finish();
 }
 
-bool titles_change_tasks(Source source, std::optional<Agent> agents) try {
-  Rows rows{source};
-  for (Agent read = 0; read != agents && rows.advance(); ++read) {
-    const Row titled = rows.row();
-    const Row positional = parse_row(rows.source, rows.fields);
-    if (titled.start != positional.start || titled.goal != positional.goal) return true;
-  }
-  return false;
-} catch (const FormatError&) {
-  return true;
-}
-
 std::optional<std::string> read_map_name(Source source) {
-  skip_caption(source);
-  Rows rows{source};
-  if (!rows.advance()) throw source.error_at(0, "the scenario is empty: it has no agents");
-  if (rows.titles ? !rows.titles->has(Titles::start_x) : rows.fields.size() < 8) return std::nullopt;
+  AgentRows rows(source, {});
+  rows.skip_caption();
+  if (!rows.next()) throw source.error_at(0, "the scenario is empty: it has no agents");
+  if (!rows.is_reordered() && (rows.fields().size() < 8 || Titles::of(rows.table.cells()))) return std::nullopt;
   const std::string name = base_name(rows.row().map);
   return name.empty() ? std::nullopt : std::optional(name);
 }

@@ -32,12 +32,14 @@ Titles::Column column_titled(std::string_view title) {
        {"coordinate", "coord", "position", "pos", "location", "loc", "node", "vertex"}) {
     if (const auto at = letters.find(filler); at != npos) letters.erase(at, filler.size());
   }
-  const Words axes{"x", "col", "column", "y", "row", "", "id"};
+  if (letters == "columns") return Titles::other;  // as a comment may begin, and not "column" with "s" for start
+  const Words axes{"x", "col", "column", "y", "row", "", "id", "z", "floor", "level", "layer", "altitude"};
   std::string_view axis = letters;
   const bool is_start = take_affix(axis, {"start", "source", "src", "from", "origin", "initial", "init", "s"}, axes);
   if (is_start || take_affix(axis, {"goal", "target", "destination", "dest", "dst", "to", "end", "g", "t"}, axes)) {
     if (among(axis, {"x", "col", "column"})) return is_start ? Titles::start_x : Titles::goal_x;
     if (among(axis, {"y", "row"})) return is_start ? Titles::start_y : Titles::goal_y;
+    if (!among(axis, {"", "id"})) return letters.size() > 2 || letters == "gz" ? Titles::third : Titles::other;
     if (letters.size() > 1) return is_start ? Titles::start : Titles::goal;
   }
   if (among(letters, {"width", "mapwidth", "w", "mapw", "ncols"})) return Titles::width;
@@ -46,105 +48,45 @@ Titles::Column column_titled(std::string_view title) {
   return letters == "bucket" ? Titles::bucket : Titles::other;
 }
 
-/// Empty cells keep their places, unless blanks separate them.
-Fields split_cells(std::string_view line, char separator) {
-  if (separator == ' ') return split_fields(line, " \t");
-  Fields cells;
-  for (bool more = true; more;) {
-    line = trim(line, " ");
-    const auto close = line.starts_with('"') ? closing_quote(line) : npos;
-    const auto end = line.find(separator, close == npos ? 0 : close);
-    const auto cell = trim(line.substr(0, end));
-    cells.push_back(close != npos && close + 1 == cell.size() ? trim(cell.substr(1, close - 1)) : cell);
-    more = end != npos;
-    line.remove_prefix(more ? end + 1 : 0);
-  }
-  return cells;
-}
-
 std::ptrdiff_t numbers_in(std::string_view line) {
-  return std::ranges::count_if(split_fields(line, any_separator), is_numeric);
+  return std::ranges::count_if(split_quoted(line, any_separator), is_numeric);
 }
 
 bool is_version(std::string_view line) {
-  line = trim(line, "\"");
+  line = strip(line, "\"");
   return starts_with_word(line, "version") && line.find('=') == npos && numbers_in(line.substr(7)) > 0;
 }
 
 bool recognises(const Opening& opening) {
   if (opening.words[0] == "version" && opening.line.find('=') == npos) return true;
   if (opening.words.size() >= 9 && opening.line.find(".map") != npos) return true;
-  Source source(opening.text, {});
-  return skip_caption(source);
+  return ScenarioLines(Source(opening.text, {}), {}).skip_caption();
 }
 
 }  // namespace
 
 const Format scenario_table{.holds = Holds::scenario, .recognises = recognises};
 
-bool next_table_line(Source& source) {
-  if (!source.next_line()) return false;
-  if (source.line().size() > max_line_bytes) {
-    source.fail("the line is longer than a scenario's limit of " + to_string(max_line_bytes) + " bytes");
-  }
-  return true;
-}
-
-bool is_remark(const Source& source) {
-  if (const auto cell = error_cell(source.line())) {
-    source.fail("a spreadsheet has put the error " + excerpt(*cell) +
-                " in this agent's row; mend the cell, or delete the row");
-  }
-  const auto line = trim(source.line(), "\"");
-  if (source.line().starts_with('#') || starts_with_word(line, "sep=")) return true;
-  if (!starts_with_word(line, "version")) return false;
-  const auto version = trim(line.substr(7), " \t,;|:=\"");
-  if (version != "1,0" && parse_real(version).value_or(2) > 1) {
-    source.fail("this is version " + excerpt(version) + " of the scenario format; only version 1 can be read");
-  }
-  return true;
-}
-
-std::optional<std::string_view> error_cell(std::string_view line) {
-  if (!line.starts_with('#')) return std::nullopt;
-  const auto cell = line.substr(0, line.find_first_of(any_separator));
-  if (among(cell, {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!",
-                   "#GETTING_DATA", "#NV", "#N/D", "#N/B", "#I/T", "#YOK", "#Н/Д"})) {
-    return cell;
-  }
-  // Other errors and other languages have the same looks, but so may a comment: the rest of the line must be a row's.
-  const Fields fields = split_fields(line, any_separator);
-  const bool capitals = std::ranges::none_of(cell, [](char c) { return c >= 'a' && c <= 'z'; });
-  if (!capitals || cell.size() < 3 || (cell[1] >= '0' && cell[1] <= '9')) return std::nullopt;
-  const bool marked = cell.ends_with('!') || cell.ends_with('?');
-  const bool in_cells = cell.size() == line.size() || line[cell.size()] != ' ';
-  const bool for_bucket = fields.size() >= 8 && !is_numeric(fields[1]) && numbers_in(line) >= 6;
-  return (marked && (in_cells || for_bucket)) || (in_cells && for_bucket) ? std::optional(cell) : std::nullopt;
-}
-
-bool is_numeric(std::string_view field) { return field.find_first_not_of("0123456789+-.,") == npos; }
-
-std::optional<Titles> Titles::of(std::string_view line) {
-  if (line.size() > max_line_bytes) return std::nullopt;
-  for (const char separator : {'\t', ';', ',', '|', ' '}) {
-    if (line.find(separator) == npos) continue;
-    const Fields cells = split_cells(line, separator);
-    if (std::ranges::any_of(cells, [](std::string_view cell) { return parse_integer(cell).has_value(); })) break;
-    Titles titles;
-    titles.places_.fill(-1);
-    titles.separator_ = separator;
-    bool repeats = false;
-    for (std::size_t place = 0; place < cells.size(); ++place) {
-      if (!cells[place].empty()) titles.count_ = place + 1;
-      const Column column = column_titled(cells[place]);
-      if (column == other) continue;
-      repeats |= titles.has(column) && column >= start_x;
-      if (!titles.has(column)) titles.places_[column] = static_cast<int>(place);
+std::optional<Titles> Titles::of(const Table::Cells& cells) {
+  if (std::ranges::any_of(cells, [](std::string_view cell) { return parse_integer(cell).has_value(); })) return {};
+  Titles titles;
+  titles.places_.fill(-1);
+  titles.count_ = cells.size();
+  for (std::size_t place = 0; place < cells.size(); ++place) {
+    const Column column = column_titled(cells[place]);
+    if (column == other) continue;
+    if (!titles.has(column)) {
+      titles.places_[column] = static_cast<int>(place);
+    } else if (column >= start_x && column <= goal) {
+      return std::nullopt;
     }
-    const bool on_grid = titles.has(start_x) && titles.has(start_y) && titles.has(goal_x) && titles.has(goal_y);
-    if (!repeats && (on_grid || (titles.has(start) && titles.has(goal)))) return titles;
   }
-  return std::nullopt;
+  const bool on_grid = titles.has(start_x) && titles.has(start_y) && titles.has(goal_x) && titles.has(goal_y);
+  return on_grid || (titles.has(start) && titles.has(goal)) ? std::optional(titles) : std::nullopt;
+}
+
+bool Titles::ascend() const {
+  return has(start_x) ? std::is_sorted(&places_[start_x], &places_[goal_y + 1]) : places_[start] < places_[goal];
 }
 
 bool Titles::in_usual_order() const {
@@ -161,32 +103,77 @@ bool Titles::in_usual_order() const {
   return sized && is_size(width) && is_size(height);
 }
 
-std::array<std::string_view, Titles::other> Titles::cells(const Source& source) const {
-  Fields row = split_cells(separator_ == '\t' ? source.untrimmed_line() : source.line(), separator_);
-  while (row.size() > count_ && row.back().empty()) row.pop_back();
-  if (row.size() != count_) {
-    source.fail("there are " + to_string(count_) + " column titles, but " + to_string(row.size()) + " cells in " +
-                excerpt(source.line()));
-  }
-  std::array<std::string_view, other> by_column;
-  for (int column = 0; column < other; ++column) by_column[column] = places_[column] < 0 ? "" : row[places_[column]];
-  return by_column;
+std::optional<std::string_view> agents_error_cell(std::string_view line) {
+  if (const auto cell = error_cell(line); cell || !line.starts_with('#')) return cell;
+  // What stands in capitals for the bucket of a whole row is no comment either, as in "####" for a narrow column.
+  const auto cell = line.substr(0, line.find_first_of(any_separator));
+  const bool capitals = std::ranges::none_of(cell, [](char c) { return c >= 'a' && c <= 'z'; });
+  if (!capitals || cell.size() < 3 || (cell[1] >= '0' && cell[1] <= '9')) return std::nullopt;
+  const Fields fields = split_quoted(line, any_separator);
+  const bool stands_out = cell.ends_with('!') || cell.ends_with('?') || !line.substr(cell.size()).starts_with(' ');
+  const bool is_row = fields.size() >= 8 && !is_numeric(fields[1]) && numbers_in(line) >= 6;
+  return stands_out && is_row ? std::optional(cell) : std::nullopt;
 }
 
-bool skip_caption(Source& source) {
-  Source ahead = source;
-  for (int lines = 0; lines <= max_caption_lines;) {
-    const Source before = ahead;
-    if (!ahead.next_line() || ahead.line().size() > max_line_bytes || error_cell(ahead.line())) return false;
-    if (ahead.line().starts_with('#')) continue;
-    if (is_version(ahead.line()) || Titles::of(ahead.untrimmed_line())) {
-      source = before;
-      return true;
-    }
-    if (numbers_in(ahead.line()) >= 4) return false;  // no agent may pass for a caption
-    ++lines;
+bool ScenarioLines::advance() {
+  if (!table.advance()) return false;
+  if (table.line().size() > max_line_bytes) {
+    table.fail("the line is longer than a scenario's limit of " + to_string(max_line_bytes) + " bytes");
   }
-  return false;
+  return true;
+}
+
+bool ScenarioLines::is_remark() const {
+  if (const auto cell = agents_error_cell(table.line())) {
+    table.fail("a spreadsheet has put the error " + excerpt(*cell) +
+               " in this agent's row; mend the cell, or delete the row");
+  }
+  const auto line = strip(table.line(), "\"");
+  if (table.is_comment() || !starts_with_word(line, "version")) return table.is_comment();
+  const auto version = strip(line.substr(7), " \t,;|:=\"");
+  if (version != "1,0" && parse_real(version).value_or(2) > 1) {
+    table.fail("this is version " + excerpt(version) + " of the scenario format; only version 1 can be read");
+  }
+  return true;
+}
+
+bool ScenarioLines::take_titles(Titles::Column needed) {
+  if (table.is_comment() && (begun || (titles && !titles_are_comment))) return false;
+  const auto found = Titles::of(table.cells());
+  if (!found || !found->has(needed)) return false;
+  // A node's id may hold anything, so a bare pair of them is not cut as a table's row is.
+  if (needed == Titles::start_x || !found->in_usual_order()) {
+    const bool has_names = column_titled(table.cell(0)) == Titles::other;
+    if (!table.take_titles({has_names ? Table::FirstColumn::name : Table::FirstColumn::number})) {
+      if (found->ascend()) return false;
+      table.warn(warn, table.number(),
+                 "this comment names the columns in another order, but is passed over, as it does not fit the rows");
+      return false;
+    }
+    titles = Titles::of(table.titles());
+  } else {
+    titles = found;
+  }
+  titles_are_comment = table.is_comment();
+  return true;
+}
+
+bool ScenarioLines::skip_caption() {
+  Table ahead = table;
+  std::size_t last_of_caption = 0;
+  std::size_t above_commented_titles = 0;
+  bool found = false;
+  for (int lines = 0; ahead.advance() && ahead.line().size() <= max_line_bytes && !agents_error_cell(ahead.line());) {
+    const bool is_titles = Titles::of(ahead.cells()).has_value();
+    if (is_titles && ahead.is_comment()) above_commented_titles = last_of_caption;
+    if (ahead.is_comment()) continue;
+    found = is_titles || is_version(ahead.line());
+    if (found || numbers_in(ahead.line()) >= 4 || ++lines > max_caption_lines)
+      break;  // no agent may pass for a caption
+    last_of_caption = ahead.number();
+  }
+  while (table.number() < (found ? last_of_caption : above_commented_titles)) table.advance();
+  return found;
 }
 
 }  // namespace bnb::mapf::detail

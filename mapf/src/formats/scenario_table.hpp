@@ -15,46 +15,59 @@ namespace bnb::mapf::detail {
 using Fields = std::vector<std::string_view>;
 inline constexpr std::string_view any_separator = " \t,;|";
 
-/// Source::next_line, under a scenario's limit on the length of a line.
-bool next_table_line(Source& source);
-/// Whether the line is a comment, a spreadsheet's separator hint or a version that can be read. Fails on another
-/// version, and on a row that only looks like a comment.
-bool is_remark(const Source& source);
-/// The first cell, if a spreadsheet has put an error such as #N/A there.
-std::optional<std::string_view> error_cell(std::string_view line);
-bool is_numeric(std::string_view field);
-
 /// The columns that a row of titles names.
 class Titles {
  public:
-  /// In the order of a MovingAI scenario, and then those of a scenario of node ids.
-  enum Column { bucket, map, width, height, start_x, start_y, goal_x, goal_y, start, goal, other };
+  /// In the order of a MovingAI scenario; then those of a scenario of node ids, and a third coordinate.
+  enum Column { bucket, map, width, height, start_x, start_y, goal_x, goal_y, start, goal, third, other };
 
-  /// Nothing unless the line titles the four coordinates, or a start and a goal.
-  static std::optional<Titles> of(std::string_view line);
+  /// Nothing unless the cells title the four coordinates, or a start and a goal.
+  static std::optional<Titles> of(const Table::Cells& cells);
 
   bool has(Column column) const { return places_[column] >= 0; }
+  std::optional<std::size_t> place(Column column) const {
+    return has(column) ? std::optional<std::size_t>(places_[column]) : std::nullopt;
+  }
   /// Whether the titles say no more than the format does without them.
   bool in_usual_order() const;
-  /// The cell of the source's line under each title; empty where there is no such title.
-  std::array<std::string_view, other> cells(const Source& source) const;
+  /// Whether they have the start before the goal, and x before y.
+  bool ascend() const;
 
  private:
   std::array<int, other> places_{};
   std::size_t count_ = 0;
-  char separator_ = 0;
 };
 
-/// Moves past the lines that stand above a row of titles or the version, such as the table's name. Gives whether either
-/// follows.
-bool skip_caption(Source& source);
+/// A place among a scenario's lines, with the titles above it.
+struct ScenarioLines {
+  ScenarioLines(Source source, const Warn& warner) : table(source, warner), warn(warner) {}
 
-std::vector<Task> read_grid_tasks(Source source, std::string_view file, const Graph& grid,
-                                  const ScenarioOptions& options);
-/// Whether the agents are others, or none, when the columns are taken in MovingAI's order whatever their titles.
-bool titles_change_tasks(Source source, std::optional<Agent> agents);
+  /// Table::advance, under a scenario's limit on the length of a line.
+  bool advance();
+  /// Whether the line is a comment, or a version that can be read. Fails on another version, and on a row that only
+  /// looks like a comment.
+  bool is_remark() const;
+  /// Takes the line for the titles if it has this one. A comment can give them only above all rows and other titles.
+  bool take_titles(Titles::Column needed);
+  /// Moves past the lines that stand above a row of titles or the version, such as the table's name. Gives whether
+  /// either follows, other than in a comment.
+  bool skip_caption();
+  bool is_reordered() const { return titles && !titles->in_usual_order(); }
+
+  Table table;
+  Warn warn;
+  std::optional<Titles> titles;
+  bool titles_are_comment = false;
+  /// The readers set it at their first row.
+  bool begun = false;
+};
+
+/// The line's first cell, if a spreadsheet has put an error there.
+std::optional<std::string_view> agents_error_cell(std::string_view line);
+
+std::vector<Task> read_grid_tasks(Source source, const Graph& grid, const ScenarioOptions& options);
 std::optional<std::string> read_map_name(Source source);
-std::vector<Task> read_node_tasks(Source source, const Graph& graph, std::optional<Agent> agents);
+std::vector<Task> read_node_tasks(Source source, const Graph& graph, const ScenarioOptions& options);
 bool starts_with_node_pair(Source source, const Graph& graph);
 
 }  // namespace bnb::mapf::detail

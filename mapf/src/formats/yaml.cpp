@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstdio>
 #include <memory>
 #include <new>
@@ -24,6 +25,27 @@ std::string_view view(const yaml_char_t* text) { return text ? reinterpret_cast<
 
 bool is_null(std::string_view text) {
   return text.empty() || text == "~" || text == "null" || text == "Null" || text == "NULL";
+}
+
+/// JSON takes "\ud83d\ude80" for one character, which libyaml knows only as "\U0001F680".
+std::string with_surrogates_joined(std::string_view text) {
+  const auto half = [&](std::size_t at, unsigned first) -> std::optional<unsigned> {
+    if (at + 6 > text.size() || text.substr(at, 2) != "\\u") return std::nullopt;
+    unsigned code = 0;
+    std::from_chars(&text[at + 2], &text[at + 2] + 4, code, 16);
+    return code >= first && code < first + 0x400 ? std::optional(code - first) : std::nullopt;
+  };
+  std::string joined;
+  for (std::size_t at = 0; at < text.size();) {
+    const auto high = half(at, 0xD800);
+    const auto low = high ? half(at + 6, 0xDC00) : std::nullopt;
+    const std::size_t length = low ? 12 : text[at] == '\\' ? 2 : 1;
+    std::array<char, 12> escape{};
+    if (low) std::snprintf(escape.data(), escape.size(), "\\U%08X", 0x10000 + (*high << 10 | *low));
+    joined += low ? escape.data() : text.substr(at, length);
+    at += length;
+  }
+  return joined;
 }
 
 }  // namespace
@@ -66,7 +88,10 @@ class Yaml::Builder {
     if (parser.error == YAML_MEMORY_ERROR) throw std::bad_alloc();
     const bool marked = parser.error != YAML_READER_ERROR;
     line_ = 1 + (marked ? parser.problem_mark.line : std::ranges::count(text.substr(0, parser.problem_offset), '\n'));
-    const bool at_tab = marked && text.find("\n\t") != npos;
+    Source source(text, {});
+    while (source.number() < line_ && source.next_line()) continue;
+    const std::string_view before = text.substr(0, source.line().empty() ? 0 : source.line().data() - text.data());
+    const bool at_tab = marked && before.find('\t', before.rfind('\n') + 1) != npos;
     fail("the " + language_ + " is malformed: " + (parser.problem ? parser.problem : "") +
          (at_tab && language_ == "YAML" ? "; it may not be indented with tabs" : ""));
   }
@@ -109,7 +134,7 @@ class Yaml::Builder {
   void scalar(std::string_view text, bool plain, std::string_view anchor) {
     const bool null = plain && is_null(text);
     if (null && open_.empty()) return;  // an empty document, as after a last "---"
-    const Kind kind = null ? Kind::null : plain && text == "<<" ? Kind::merge_key : Kind::scalar;
+    const Kind kind = !plain ? Kind::quoted : null ? Kind::null : text == "<<" ? Kind::merge_key : Kind::scalar;
     Extent extent{.bytes = text.size() + 1, .values = 1};
     extent.node = add(
         {kind, line_, static_cast<std::uint32_t>(document_.scalars_.size()), static_cast<std::uint32_t>(text.size())},
@@ -150,7 +175,15 @@ class Yaml::Builder {
 };
 
 Yaml::Yaml(std::string_view text, std::string_view file, std::string_view language) : file_(file) {
-  Builder(*this, language).parse(text);
+  try {
+    Builder(*this, language).parse(text);
+  } catch (const FormatError& error) {
+    // Only now, since outside double quotes a backslash is a character like any other.
+    if (error.cause().find("Unicode character escape") == npos) throw;
+    nodes_.clear();
+    scalars_.clear();
+    Builder(*this, language).parse(with_surrogates_joined(text));
+  }
 }
 
 Yaml::Value Yaml::root() const { return {*this, 0}; }
@@ -163,6 +196,11 @@ bool opens_like_yaml(const Opening& opening) {
   const auto colon = line.find(':');
   // A plan's "Agent 0: (" and "0:(" are none.
   return colon != npos && !trim(std::string_view(line).substr(colon + 1)).starts_with('(');
+}
+
+bool is_yaml_number(std::string_view text) {
+  const auto number = parse_integer(text);
+  return number && std::to_string(*number) == text;
 }
 
 std::string yaml_string(std::string_view text) {

@@ -18,6 +18,8 @@ struct Opening;
 bool opens_like_yaml(const Opening& opening);
 /// A scalar that reads back as this text, and as a string.
 std::string yaml_string(std::string_view text);
+/// Whether every version of YAML reads this, without quotes, as a whole number that it writes the same way.
+bool is_yaml_number(std::string_view text);
 
 /// One document of YAML or JSON, parsed by libyaml. Tags are passed over. An alias shares its anchor's value, but
 /// counts in full towards the limits on size and nesting, so that no walk over the document passes them.
@@ -32,7 +34,7 @@ class Yaml {
 
  private:
   class Builder;
-  enum class Kind : std::uint8_t { null, scalar, merge_key, list, mapping, alias };
+  enum class Kind : std::uint8_t { null, scalar, quoted, merge_key, list, mapping, alias };
   /// In the order of the text, so that a node's children follow it.
   struct Node {
     Kind kind;
@@ -51,7 +53,9 @@ class Yaml {
 /// A view of a document. Whatever takes `what` throws a FormatError that calls the value so, if it has another shape.
 class Yaml::Value {
  public:
-  bool is_scalar() const { return node().kind == Kind::scalar; }
+  bool is_scalar() const { return node().kind == Kind::scalar || node().kind == Kind::quoted; }
+  /// Whether this is text that would be a whole number without its quotes.
+  bool is_quoted_number() const { return node().kind == Kind::quoted && is_yaml_number(text({})); }
   bool is_list() const { return node().kind == Kind::list; }
   bool is_mapping() const { return node().kind == Kind::mapping; }
   /// Null, or a list or mapping of nothing.

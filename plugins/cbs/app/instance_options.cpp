@@ -67,7 +67,8 @@ NamedInstance instance_named(const app::Arguments& arguments) {
   return {std::move(read.instance),
           {.map_file = (files.map.empty() ? files.scenario : files.map).filename(),
            .scenario_file = files.scenario.filename(),
-           .agent_names = std::move(read.agent_names)}};
+           .agent_names = std::move(read.agent_names),
+           .quoted_numbers = read.quoted_numbers}};
 }
 
 void find_map(app::Arguments& arguments) {
@@ -88,11 +89,14 @@ void find_map(app::Arguments& arguments) {
 }
 
 std::function<std::string(const app::Arguments&)> reading_revisions() {
-  return [maps = std::map<std::string, bool>()](const app::Arguments& arguments) mutable -> std::string {
+  using mapf::detail::Revision;
+  return [maps = std::map<std::string, Revision>()](const app::Arguments& arguments) mutable -> std::string {
     if (!arguments.has("map")) return {};
     const std::string& map = arguments.text("map");
-    if (!maps.contains(map)) maps[map] = detail::map_reading_revised(map);  // many instances share a map
-    return maps[map] || detail::scenario_reading_revised(arguments.text("scen"), agents_named(arguments)) ? "0.2" : "";
+    if (!maps.contains(map)) maps[map] = detail::map_revision(map);  // many instances share a map
+    const Revision last =
+        std::max(maps[map], detail::scenario_revision(arguments.text("scen"), agents_named(arguments)));
+    return last == Revision::in_0_3 ? "0.3" : last == Revision::in_0_2 ? "0.2" : "";
   };
 }
 

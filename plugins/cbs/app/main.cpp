@@ -8,6 +8,6 @@ int main(int argc, char** argv) {
   program.command(bnb::cbs::validate_command())
       .command(bnb::cbs::verify_command())
       .command(bnb::cbs::generate_command());
-  program.revised_reading(bnb::cbs::reading_revisions()).checkpoints();
+  program.revised_reading(bnb::cbs::reading_revisions(), {"0.3"}).checkpoints();
   return program.run(argc, argv);
 }

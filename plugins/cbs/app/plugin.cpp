@@ -94,6 +94,17 @@ std::string Plugin::group(const Loaded& loaded) {
   return loaded.family + " (" + std::to_string(instance.agents()) + (instance.stays() ? ")" : ", disappearing)");
 }
 
+std::string Plugin::describe(const Loaded& loaded) {
+  using text::counted;
+  const mapf::Instance& instance = loaded.problem.instance();
+  const mapf::Graph& graph = instance.graph;
+  return counted(instance.agents(), "agent") + " on " +
+         (graph.is_grid() ? "a map " + std::to_string(graph.width()) + " wide and " + std::to_string(graph.height()) +
+                                " high, with " + counted(graph.size(), "free cell")
+                          : (graph.undirected() ? "an undirected graph of " : "a directed graph of ") +
+                                counted(graph.size(), "node"));
+}
+
 std::string Plugin::to_json(const Loaded& loaded, const mapf::Plan& plan) {
   std::ostringstream stream;
   stream.exceptions(std::ios::badbit);  // or a failed allocation would cut the plan short

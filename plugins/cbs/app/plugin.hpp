@@ -31,6 +31,7 @@ struct Plugin {
   static void complete_options(app::Arguments& arguments);
   static Loaded load(app::Arguments& arguments);
   static std::string group(const Loaded& loaded);
+  static std::string describe(const Loaded& loaded);
   static std::string to_json(const Loaded& loaded, const mapf::Plan& plan);
   static mapf::Plan read_solution(const Loaded& loaded, const std::string& file);
   static app::View view(const Loaded& loaded, const mapf::Plan* plan);

@@ -11,8 +11,9 @@ namespace bnb::cbs {
 namespace {
 
 namespace fs = std::filesystem;
+using mapf::detail::Revision;
 
-/// Calls a reader of bnb::mapf, which knows nothing of bnb::app's error.
+/// Calls a reader of bnb::mapf, and turns its FormatError into the InputError that programs expect.
 template <class Reader, class... Arguments>
 auto parse(const app::Text& text, Reader reader, const Arguments&... arguments) {
   try {
@@ -104,18 +105,20 @@ std::optional<std::string> map_name_in(const fs::path& scenario) {
 
 bool holds_instance(const fs::path& scenario) { return mapf::holds_instance(app::Text::read(scenario).contents()); }
 
-bool detail::map_reading_revised(const fs::path& map) try {
+Revision detail::map_revision(const fs::path& map) try {
   const auto text = app::Text::read(map);
   const auto declared = read_as_declared(text);
-  return (declared && declared->contents() != text.contents()) || mapf::detail::map_reading_revised(text.contents());
+  const bool recoded = declared && declared->contents() != text.contents();
+  return std::max(recoded ? Revision::in_0_2 : Revision::none,
+                  mapf::detail::map_revision((declared ? *declared : text).contents()));
 } catch (const app::InputError&) {
-  return false;
+  return Revision::none;
 }
 
-bool detail::scenario_reading_revised(const fs::path& scenario, std::optional<mapf::Agent> agents) try {
-  return mapf::detail::scenario_reading_revised(app::Text::read(scenario).contents(), agents);
+Revision detail::scenario_revision(const fs::path& scenario, std::optional<mapf::Agent> agents) try {
+  return mapf::detail::scenario_revision(app::Text::read(scenario).contents(), agents);
 } catch (const app::InputError&) {
-  return false;
+  return Revision::none;
 }
 
 mapf::PlanFile load_plan(const fs::path& plan, const mapf::Instance& instance, const mapf::PlanLabels& labels) {

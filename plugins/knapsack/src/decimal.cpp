@@ -23,17 +23,6 @@ bool take_sign(std::string_view& number) {
   return minus;
 }
 
-/// With a point for a decimal comma. Of two kinds of mark the last is the decimal one, and the other groups thousands.
-std::string with_point(std::string_view mantissa) {
-  std::string number(mantissa);
-  const auto last = number.find_last_of(".,");
-  if (last == npos) return number;
-  const char group = number[last] == '.' ? ',' : '.';
-  number[last] = '.';
-  for (auto end = last; end > 4 && number[end - 4] == group; end -= 4) number.erase(end - 4, 1);
-  return number;
-}
-
 }  // namespace
 
 detail::Wide Decimal::scaled(int wanted, Rounding rounding) const {
@@ -43,21 +32,22 @@ detail::Wide Decimal::scaled(int wanted, Rounding rounding) const {
   return detail::Wide{whole} * powers_of_ten[wanted] + fraction / unit + rises;
 }
 
-Decimal read_decimal(const app::Text& text, std::size_t line, std::string_view field, std::string_view what) {
+Decimal read_decimal(text::Table& table, std::string_view field, std::string_view what) {
   const auto require = [&](bool holds, const char* fault) {
-    if (!holds) text.fail(line, std::string(what) + " " + app::excerpt(field) + " " + fault);
+    if (!holds) table.fail(std::string(what) + " " + text::excerpt(field) + " " + fault);
   };
   require(field.size() <= 2000, "is not a number");  // a double written out in full is shorter
-  std::string_view mantissa = field.substr(0, field.find_first_of("eE"));
+  const std::string plain = table.with_point(field);
+  std::string_view mantissa = std::string_view(plain).substr(0, plain.find_first_of("eE"));
   int decimals = 0;
-  if (mantissa.size() < field.size()) {
-    std::string_view exponent = field.substr(mantissa.size() + 1);
+  if (mantissa.size() < plain.size()) {
+    std::string_view exponent = std::string_view(plain).substr(mantissa.size() + 1);
     const bool shrinks = take_sign(exponent);
     require(all_digits(exponent) && exponent.size() <= 4, "is not a number");
     decimals = (shrinks ? 1 : -1) * std::stoi(std::string(exponent));
   }
   const bool negative = take_sign(mantissa);
-  std::string digits = with_point(mantissa);
+  std::string digits(mantissa);
   if (const std::size_t point = digits.find('.'); point != npos) {
     digits.erase(point, 1);
     decimals += static_cast<int>(digits.size() - point);
@@ -77,12 +67,6 @@ Decimal read_decimal(const app::Text& text, std::size_t line, std::string_view f
         (digits[at] - '0') * powers_of_ten[power >= 0 ? power : Decimal::most_decimals + power];
   }
   return number;
-}
-
-bool may_group_thousands(std::string_view field, char mark) {
-  if (field.size() < 5 || field.size() > 7 || field[0] == '0') return false;
-  const auto at = field.size() - 4;
-  return field[at] == mark && all_digits(field.substr(0, at)) && all_digits(field.substr(at + 1));
 }
 
 }  // namespace bnb::knapsack

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <bnb/app/text.hpp>
 #include <bnb/knapsack/instance.hpp>
+#include <bnb/text/table.hpp>
 
 #include <cstdint>
 #include <string_view>
@@ -24,11 +24,7 @@ struct Decimal {
   detail::Wide scaled(int wanted, Rounding rounding) const;
 };
 
-/// Reads "12", "0.125", "0,125", "1.2e3" or "1.200,5". Throws an InputError that calls the field `what`.
-Decimal read_decimal(const app::Text& text, std::size_t line, std::string_view field, std::string_view what);
-
-/// Whether the field is like "1,200", with `mark` for the comma: a thousand to some, and little more than one to
-/// others.
-bool may_group_thousands(std::string_view field, char mark);
+/// Reads "12", "0.125", "0,125", "1.2e3" or "1.200,5" from the table's line. Fails with a message that calls it `what`.
+Decimal read_decimal(text::Table& table, std::string_view field, std::string_view what);
 
 }  // namespace bnb::knapsack

@@ -1,18 +1,14 @@
 #include <bnb/knapsack/read.hpp>
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
-#include "reader.hpp"
+#include "draft.hpp"
 
 namespace bnb::knapsack {
 namespace {
 
 using std::to_string;
-
-/// The first that recognises a file reads it. The last takes any.
-constexpr std::array formats{&pisinger_format, &jooken_format, &table_format};
 
 /// The profits or the weights, and how they become whole numbers.
 struct Column {
@@ -24,7 +20,8 @@ constexpr Column profits{&Draft::Row::profit, Rounding::nearest, "profits"};
 constexpr Column weights{&Draft::Row::weight, Rounding::up, "weights"};
 
 /// The most decimals that keep the column's sum, and the capacity that goes with it, within the limit.
-int decimals_kept(const app::Text& text, Draft& draft, const Column& column, const Decimal& capacity) {
+int decimals_kept(const app::Text& text, const Draft& draft, const Column& column, const Decimal& capacity,
+                  const Warn& warn) {
   int needed = capacity.decimals;
   std::size_t longest = draft.capacity_line;
   for (const Draft::Row& row : draft.rows) {
@@ -46,8 +43,8 @@ int decimals_kept(const app::Text& text, Draft& draft, const Column& column, con
     if (kept == 0) text.fail(line, std::string("the sum of the ") + column.name + " passes the limit of 10^18");
   }
   if (kept < needed) {
-    draft.warnings.emplace_back(
-        text.name(), longest,
+    text::Source(text).warn(
+        warn, longest,
         std::string("the ") + column.name + " have more digits than exact arithmetic holds, and are rounded to " +
             to_string(kept) + " decimals" +
             (column.rounding == Rounding::up ? ", upwards and the capacity downwards: the items chosen always fit, but "
@@ -57,9 +54,9 @@ int decimals_kept(const app::Text& text, Draft& draft, const Column& column, con
   return kept;
 }
 
-Instance scaled(const app::Text& text, Draft& draft) {
-  const int profit_decimals = decimals_kept(text, draft, profits, {});
-  const int weight_decimals = decimals_kept(text, draft, weights, draft.capacity);
+Instance scaled(const app::Text& text, const Draft& draft, const Warn& warn) {
+  const int profit_decimals = decimals_kept(text, draft, profits, {}, warn);
+  const int weight_decimals = decimals_kept(text, draft, weights, draft.capacity, warn);
   std::vector<Item> items;
   items.reserve(draft.rows.size());
   for (const Draft::Row& row : draft.rows) {
@@ -70,22 +67,30 @@ Instance scaled(const app::Text& text, Draft& draft) {
   return {std::move(items), capacity, profit_decimals};
 }
 
+void read_draft(const app::Text& text, std::optional<int> which, const Warn& warn, Draft& draft) {
+  const Table table(text, warn);
+  if (Table first = table; !step(first)) text.fail(0, "the file is empty");
+  if (which && *which < 1) text.fail(0, "--instance counts from 1");
+  if (is_pisingers(table)) return read_pisingers(table, which, draft);
+  if (which > 1) text.fail(0, "--instance is " + to_string(*which) + ", but the file holds only one");
+  read_table(table, warn, draft);
+}
+
 }  // namespace
 
 Instance read_instance(const app::Text& text, std::optional<int> which, const Warn& warn) {
-  Cursor at(text);
-  if (at.at_end()) text.fail(0, "the file is empty");
-  if (which && *which < 1) text.fail(0, "--instance counts from 1");
-  const Format& format = **std::ranges::find_if(formats, [&](const Format* known) { return known->recognises(at); });
-  if (which > 1 && !format.holds_several) {
-    text.fail(0, "--instance is " + to_string(*which) + ", but the file holds only one");
+  Draft draft;
+  read_draft(text, which, warn, draft);
+  return scaled(text, draft, warn);
+}
+
+bool detail::reading_revised(const std::filesystem::path& file) {
+  Draft draft;
+  try {
+    read_draft(app::Text::read(file), 1, {}, draft);
+  } catch (const app::InputError&) {  // which each run will report
   }
-  Draft draft = format.read(at, which);
-  Instance instance = scaled(text, draft);
-  for (const app::InputError& warning : draft.warnings) {
-    if (warn) warn(warning.what());
-  }
-  return instance;
+  return draft.revised;
 }
 
 Instance load_instance(const std::filesystem::path& file, std::optional<int> which, const Warn& warn) {

@@ -1,223 +1,241 @@
 // A table of profits and weights under the number of items and the capacity. Those two come in either order, on one
-// line (the plain format and that of many courses) or on two (kplib's). Titles may name them, and the columns.
+// line (the plain format and that of many courses) or on two (kplib's). Jooken, Leyman and De Causmaecker number the
+// items, and give the capacity below them. Titles may name any of these.
 #include <algorithm>
-#include <cctype>
-#include <initializer_list>
 #include <utility>
 
-#include "reader.hpp"
+#include "draft.hpp"
+#include "titles.hpp"
 
 namespace bnb::knapsack {
 namespace {
 
 using std::to_string;
+using std::ranges::count;
 
-enum class Title { number, profit, weight, capacity, count, copies, other };
-
-Title title_of(std::string_view field) {
-  if (field.find_first_of("0123456789+-.") == 0) return Title::number;
-  std::string word;
-  for (const unsigned char c : field.substr(0, std::min<std::size_t>(field.find_first_of("(["), 40))) {
-    if (std::isalpha(c)) word += static_cast<char>(std::tolower(c));
-  }
-  const auto among = [&](std::initializer_list<std::string_view> words) { return std::ranges::count(words, word) > 0; };
-  if (among({"n", "items", "nitems", "numitems", "numberofitems", "itemcount"})) return Title::count;
-  if (among({"c", "cap", "capacity", "knapsackcapacity", "maxweight", "weightlimit", "limit"})) return Title::capacity;
-  if (word.starts_with("item")) word.erase(0, 4);
-  if (word.ends_with('s') && word != "mass") word.pop_back();
-  if (among({"p", "v", "pi", "vi", "val", "value", "profit", "benefit", "utility", "gain", "price"}))
-    return Title::profit;
-  if (among({"w", "wi", "wt", "weight", "weightkg", "size", "mass"})) return Title::weight;
-  return among({"count", "quantity", "qty", "copie", "piece"}) ? Title::copies : Title::other;
-}
-
-/// A unit, as in "weight (kg)", belongs to the title before it, and so does the rest of "item name" or "item value".
-std::vector<Title> titles_of(const Cursor& at) {
-  std::vector<Title> titles;
-  const auto& fields = at.fields();
-  const auto blank_before = [&](std::size_t column) {
-    return column > 0 && fields[column - 1].data() + fields[column - 1].size() + 1 == fields[column].data() &&
-           *(fields[column].data() - 1) == ' ';
-  };
-  std::size_t blanks = 0;
-  for (std::size_t column = 0; column < fields.size(); ++column) blanks += blank_before(column);
-  const bool blanks_separate = blanks + 1 == fields.size();
-  for (std::size_t column = 0; column < fields.size(); ++column) {
-    const Title title = title_of(fields[column]);
-    const bool is_unit = fields[column].find_first_of("([=:") == 0;
-    if (!blank_before(column) || title == Title::number || (blanks_separate && !is_unit)) {
-      titles.push_back(title);
-    } else if (titles.back() == Title::other) {
-      titles.back() = title;
-    }
-  }
+std::vector<Title> titles_of(const auto& cells, Title (*read)(std::string_view) = title_of) {
+  std::vector<Title> titles(cells.size());
+  std::ranges::transform(cells, titles.begin(), read);
   return titles;
 }
 
-class Table {
- public:
-  explicit Table(Cursor& at) : at_(at) {}
+/// Whether the line may be the packing that some files give after their items.
+bool is_packing(const Table& at, std::size_t items) {
+  const auto bits = text::split(at.line(), " \t,;\"");
+  return items > 0 && bits.size() == items && count(bits, "0") + count(bits, "1") == items;
+}
 
-  Draft read() && {
+class Reader {
+ public:
+  Reader(Table at, const text::Warn& warn, Draft& draft) : at_(std::move(at)), warn_(warn), draft_(draft) {}
+
+  void read() {
     read_head();
-    if (unnamed_.size() == 2) {
-      read_either_order();
-    } else {
-      read_items(count_);
-      expect_end();
+    if (unnamed_.size() == 2) settle_order();
+    if (!unnamed_.empty() && !has_capacity_ && !count_) settle_lone_figure();
+    if (!has_capacity_ && !capacity_follows_) {
+      unexpected(at_, missing() < 2 || titled()
+                          ? "the capacity above the items, as in 'capacity 50'"
+                          : "'n capacity', 'n', a row of titles, or the name of one of Pisinger's instances");
     }
-    return std::move(draft_);
+    if (!titled() && doubtful_comment_ > 0) {
+      at_.warn(warn_, doubtful_comment_,
+               "this comment has the weight before the profit, but is no row of titles; the profit is read first");
+    }
+    for (; count_ ? std::ssize(draft_.rows) < *count_ : !at_.cells().empty(); step(at_)) read_item();
+    if (draft_.rows.empty() && !count_) at_.warn(warn_, 0, "the file holds no items");
+    if (capacity_follows_) {
+      if (words_of(at_).size() != 1) unexpected(at_, "the capacity after the " + to_string(*count_) + " items");
+      draft_.read_capacity(at_, words_of(at_)[0]);
+      if (step(at_)) unexpected(at_, "nothing after the capacity");
+    }
+    if (is_packing(at_, draft_.rows.size())) step(at_);
+    if (at_.cells().empty()) return;
+    unexpected(at_, "nothing but one line of zeros and ones after the " + to_string(draft_.rows.size()) + " items");
   }
 
  private:
   /// A number above the items.
   struct Figure {
-    Cursor at;
-    std::size_t column;
-    std::optional<std::int64_t> whole() const { return app::parse_integer(at.fields()[column]); }
+    Table at;
+    std::string cell;
+    std::optional<std::int64_t> whole() const { return text::parse_integer(cell); }
   };
 
-  void read_head() {
-    std::vector<Title> named;  // by the line before
-    for (; !at_.at_end(); at_.advance()) {
-      const std::vector<Title> titles = titles_of(at_);
-      const auto has = [&](Title title) { return std::ranges::count(titles, title) > 0; };
-      const bool complete = unnamed_.size() == 2 || (has_capacity_ && (count_ || titled_));
-      if (!has(Title::number) && (has(Title::profit) || has(Title::weight)) && titles.size() > 1) {
-        read_columns(titles);
-      } else if (titles.size() == 2 && titles[1] == Title::number && is_open(titles[0])) {
-        read_figure(titles[0], at_.fields().size() - 1);
-      } else if (complete) {
-        return;
-      } else if (!has(Title::number)) {
-        named = titles;
-      } else if (std::ranges::count(titles, Title::number) == std::ssize(titles) && titles.size() <= missing()) {
-        for (std::size_t column = 0; column < titles.size(); ++column) {
-          read_figure(named.size() == titles.size() ? named[column] : Title::other, column);
-        }
-        named.clear();
-      } else if (missing() < 2 || titles[0] == Title::number || titles.size() < 3) {
-        break;  // and otherwise it is the file's title, with a number in it
-      }
-    }
-    if (unnamed_.size() == 2 || has_capacity_) return;
-    at_.unexpected(missing() < 2 || titled_
-                       ? "the capacity above the items, as in 'capacity 50'"
-                       : "'n capacity', 'n', a row of titles, or the name of one of Pisinger's instances");
-  }
-
+  bool titled() const { return !at_.titles().empty(); }
   std::size_t missing() const { return 2 - unnamed_.size() - has_capacity_ - count_.has_value(); }
   bool is_open(Title title) const {
     return missing() > 0 && (title == Title::capacity ? !has_capacity_ : title == Title::count && !count_);
   }
 
-  void read_figure(Title title, std::size_t column) {
-    if (!is_open(title)) {
-      unnamed_.push_back({at_, column});
-    } else {
-      take({at_, column}, title);
-    }
-    if (unnamed_.size() == 1 && missing() == 0) {
-      take(unnamed_[0], has_capacity_ ? Title::count : Title::capacity);
-      unnamed_.clear();
+  /// Ends on the first item.
+  void read_head() {
+    std::vector<Title> named;  // by a line above
+    while (at_.advance()) {
+      const auto words = words_of(at_);
+      const auto titles = titles_of(at_.cells());
+      const std::size_t numbers = count(titles_of(words), Title::number);
+      const bool names_columns = titles.size() > 1 && count(titles, Title::number) == 0 &&
+                                 count(titles, Title::profit) + count(titles, Title::weight) > 0;
+      const bool ends_in_number = numbers == 1 && words.size() > 1 && title_of(words.back()) == Title::number;
+      const Title key = ends_in_number ? title_of(at_.line().substr(0, at_.line().rfind(words.back()))) : Title::other;
+      if (at_.is_comment()) {
+        read_comment(named);
+      } else if (names_columns) {
+        read_columns();
+      } else if (is_open(key) && words.size() <= 4) {
+        read_figure(key, words.back());
+      } else if (numbers == words.size() && numbers <= missing()) {
+        for (std::size_t at = 0; at < numbers; ++at)
+          read_figure(named.size() == numbers ? named[at] : Title::other, words[at]);
+        named.clear();
+      } else if (numbers == 0 && missing() > (titled() ? 1 : 0)) {
+        named = titles;
+        std::erase(named, Title::name);
+      } else if (missing() < 2 || has_titles_ || title_of(words[0]) == Title::number || words.size() < 3) {
+        return;  // and otherwise it is the file's title, with a number in it
+      }
     }
   }
 
-  void take(const Figure& figure, Title title) {
+  /// A comment that consists of titles gives them, as NumPy writes a header.
+  void read_comment(std::vector<Title>& named) {
+    const auto titles = titles_of(at_.cells(), exact_title_of);
+    if (titles.size() == 2 && count(titles, Title::capacity) == 1 && count(titles, Title::count) == 1) {
+      named = titles;
+      return;
+    }
+    const auto in_words = titles_of(text::split_quoted(at_.line(), " \t,;:#()"));
+    const auto weight = std::ranges::find(in_words, Title::weight);
+    if (std::find(weight, in_words.end(), Title::profit) != in_words.end() &&
+        std::find(in_words.begin(), weight, Title::profit) == weight) {
+      doubtful_comment_ = at_.number();
+    }
+    if (has_titles_ || count(titles, Title::profit) != 1 || count(titles, Title::weight) != 1) return;
+    Table trial = at_.quiet_copy();
+    if (count(titles, Title::number) > 0 || !trial.take_titles({})) return;
+    // Other words may be prose, unless the rows below could not be read without titles.
+    const bool is_needed = trial.titles().size() > 2 &&
+                           (at_.separator() != ' ' || ((has_capacity_ || missing() == 0) && at_.ahead().width() > 2));
+    if (is_needed || count(titles, Title::other) == 0) read_columns();
+  }
+
+  void read_figure(Title title, std::string_view cell) {
+    is_open(title) ? take({at_, std::string(cell)}, title) : unnamed_.push_back({at_, std::string(cell)});
+    if (unnamed_.size() != 1 || missing() > 0) return;
+    take(unnamed_[0], has_capacity_ ? Title::count : Title::capacity);
+    unnamed_.clear();
+  }
+
+  void take(Figure figure, Title title) {
     if (title == Title::count) {
-      count_ = figure.at.integer(figure.column, "the number of items");
+      count_ = figure.at.integer_at(figure.at.number(), figure.cell, "the number of items", 0, Instance::most_items);
     } else {
-      Cursor at = figure.at;
-      draft_.read_capacity(at, figure.column);
+      draft_.read_capacity(figure.at, figure.cell);
       has_capacity_ = true;
     }
   }
 
-  void read_columns(const std::vector<Title>& titles) {
-    if (std::ranges::count(titles, Title::copies) > 0) {
-      at_.text().fail(at_.number(), "items with quantities make a bounded knapsack; give each copy a line of its own");
+  void read_columns() {
+    const Title first = title_of(at_.cell(0));
+    at_.take_titles(
+        {first == Title::profit || first == Title::weight ? Table::FirstColumn::number : Table::FirstColumn::name});
+    const auto titles = titles_of(at_.titles());
+    if (count(titles, Title::copies) > 0) {
+      at_.fail("items with quantities make a bounded knapsack; give each copy a line of its own");
     }
-    if (titled_ || std::ranges::count(titles, Title::profit) != 1 || std::ranges::count(titles, Title::weight) != 1) {
-      at_.unexpected("one row of titles, with one column 'profit' or 'value' and one 'weight'");
+    if (has_titles_ || count(titles, Title::profit) != 1 || count(titles, Title::weight) != 1) {
+      unexpected(at_, "one row of titles, with one column 'profit' or 'value' and one 'weight'");
     }
-    titled_ = true;
-    columns_ = titles.size();
+    has_titles_ = !at_.is_comment();
     profit_ = std::ranges::find(titles, Title::profit) - titles.begin();
     weight_ = std::ranges::find(titles, Title::weight) - titles.begin();
-    shape_.clear();
-    for (const std::string_view field : at_.fields())
-      shape_.append(shape_.empty() ? "" : " ").append(field.substr(0, 20));
-    shape_.resize(std::min<std::size_t>(shape_.size(), 100));
-    if (unnamed_.size() == 1) {  // titles show where the items begin, so they need no count
-      take(unnamed_[0], Title::capacity);
-      unnamed_.clear();
-    }
   }
 
-  void read_items(std::optional<int> count) {
-    for (; count ? std::ssize(draft_.rows) < *count : !at_.at_end(); at_.advance()) {
-      draft_.expect_item(at_, columns_, count, shape_);
-      draft_.read_item(at_, profit_, weight_);
-    }
+  /// How many lines may be items, and the first that cannot.
+  std::pair<std::int64_t, Table> past_items() const {
+    Table past = at_.quiet_copy();
+    std::int64_t lines = 0;
+    for (; titled() ? past.cells().size() > 1 && past.fits_titles() : words_of(past).size() == 2; step(past)) ++lines;
+    return {lines, std::move(past)};
   }
 
-  /// Whether the line may be the packing that some files give after their items.
-  static bool is_packing(const Cursor& at, std::size_t items) {
-    const auto is_bit = [](std::string_view field) { return field == "0" || field == "1"; };
-    return !at.at_end() && at.fields().size() == items && std::ranges::all_of(at.fields(), is_bit);
-  }
-
-  void expect_end() {
-    if (is_packing(at_, draft_.rows.size())) at_.advance();
-    if (at_.at_end()) return;
-    at_.unexpected("nothing but one line of zeros and ones after the " + to_string(draft_.rows.size()) + " items");
+  /// Titles show where the items begin, so they need no count.
+  void settle_lone_figure() {
+    const auto [lines, past] = past_items();
+    capacity_follows_ =
+        !titled() || (lines == unnamed_[0].whole() && words_of(past).size() == 1 && !is_packing(past, lines));
+    take(unnamed_[0], capacity_follows_ ? Title::count : Title::capacity);
   }
 
   /// Only the number of lines tells "n capacity" from "capacity n". The first is usual, and wins if both fit.
-  void read_either_order() {
+  void settle_order() {
     const auto first = unnamed_[0].whole();
     const auto second = unnamed_[1].whole();
-    std::int64_t lines = 0;
-    Cursor past = at_;
-    for (; past.fields().size() == columns_; past.advance()) ++lines;
-    const bool ends = past.at_end() || (is_packing(past, lines) && past.next().at_end());
-    const bool usual_fits = lines == first || (first == 2 && lines == 3 && is_packing(at_.next().next(), 2));
+    auto [lines, past] = past_items();
+    const bool ends = past.cells().empty() || (is_packing(past, lines) && !step(past));
+    const bool usual_fits = lines == first || (first == 2 && lines == 3 && is_packing(at_.ahead().ahead(), 2));
     const bool other_fits = ends && lines == second && first != second;
     const bool exchanged = other_fits && !usual_fits;
-    const auto quoted = [&](int figure) { return app::excerpt(unnamed_[figure].at.fields()[unnamed_[figure].column]); };
     // On the last line, since this may be only the start of a large file.
     if (!usual_fits && ends && lines < second && (!first || *first > Instance::most_items || lines > first)) {
-      at_.text().fail(past.number(), "the file ends after " + to_string(lines) + " items, but the number of items is " +
-                                         quoted(0) + ", or " + quoted(1) + " if the capacity comes first");
+      past.fail("the file ends after " + to_string(lines) + " items, but the number of items is " +
+                text::excerpt(unnamed_[0].cell) + ", or " + text::excerpt(unnamed_[1].cell) +
+                " if the capacity comes first");
     }
     take(unnamed_[exchanged], Title::count);
     take(unnamed_[!exchanged], Title::capacity);
-    if (other_fits) {
-      const std::string other = "the capacity first, and " + to_string(lines) + " items";
-      draft_.warnings.emplace_back(
-          at_.text().name(), unnamed_[0].at.number(),
-          exchanged ? "read with " + other + ", since as many follow"
-                    : "the file has two readings; it is read as 2 items and their packing, but could have " + other);
-    }
-    read_items(count_);
-    expect_end();
+    if (!other_fits) return;
+    const std::string other = "the capacity first, and " + to_string(lines) + " items";
+    at_.warn(warn_, unnamed_[0].at.number(),
+             exchanged ? "read with " + other + ", since as many follow"
+                       : "the file has two readings; it is read as 2 items and their packing, but could have " + other);
   }
 
-  Cursor& at_;
-  Draft draft_;
+  void read_item() {
+    const auto words = words_of(at_);
+    if (!titled()) {
+      if (words.size() != 2 + capacity_follows_) {
+        unexpected(
+            at_, draft_.next_item(count_) + (capacity_follows_ ? " as 'index profit weight'" : " as 'profit weight'"));
+      }
+      if (capacity_follows_) at_.integer_at(at_.number(), words[0], "the item's index", 0, Instance::most_items);
+      return draft_.read_item(at_, words[words.size() - 2], words.back());
+    }
+    if (words.empty()) unexpected(at_, draft_.next_item(count_));
+    draft_.revised = draft_.revised || was_misread();
+    at_.expect_row();
+    draft_.read_item(at_, at_.cell(profit_), at_.cell(weight_));
+  }
+
+  /// Release 0.2 passed over all that begins with `#`, cut a row at its blanks, and dropped empty cells and titles.
+  bool was_misread() const {
+    if (at_.line().starts_with('#') && !text::error_cell(at_.line())) return true;
+    if (!has_titles_) return profit_ > weight_ && at_.cell(profit_) != at_.cell(weight_);
+    const auto pieces = text::split_quoted(at_.line(), std::string(" \t") + at_.separator());
+    const auto& titles = at_.titles();
+    const auto place = [&](std::size_t column) {
+      return column - std::count(titles.data(), titles.data() + column, "");
+    };
+    return pieces.size() == place(titles.size()) &&
+           (pieces[place(profit_)] != at_.cell(profit_) || pieces[place(weight_)] != at_.cell(weight_));
+  }
+
+  Table at_;
+  const text::Warn& warn_;
+  Draft& draft_;
   std::vector<Figure> unnamed_;
   std::optional<int> count_;
   bool has_capacity_ = false;
-  bool titled_ = false;
-  std::size_t columns_ = 2;
+  bool capacity_follows_ = false;
+  bool has_titles_ = false;  // other than a comment's
+  std::size_t doubtful_comment_ = 0;
   std::size_t profit_ = 0;
   std::size_t weight_ = 1;
-  std::string shape_ = "profit weight";
 };
 
 }  // namespace
 
-const Format table_format{[](const Cursor&) { return true; },
-                          [](Cursor& at, std::optional<int>) { return Table(at).read(); }};
+void read_table(Table at, const text::Warn& warn, Draft& draft) { Reader(std::move(at), warn, draft).read(); }
 
 }  // namespace bnb::knapsack

@@ -51,3 +51,10 @@ TEST_CASE_FIXTURE(Reports, "a rung that a climb did not reach is not missing, an
   const Ended ended = expect("report climbs", 0, {"Each variant solved 1 of 2", "not reached", "3 runs"});
   CHECK(ended.out.find("missing") == std::string::npos);
 }
+
+TEST_CASE_FIXTURE(Reports, "an empty file is named") {
+  write("other.csv", "\xEF\xBB\xBF\r\n");
+  expect("report rows other.csv", 0, {"other.csv is empty", "8 runs"});
+  write("other.csv", "instance,variant,status,seconds\n");
+  expect("report rows other.csv", 0, {"other.csv has no runs"});
+}

@@ -71,7 +71,8 @@ TEST_CASE("what is no trace is refused, with the line and the cause") {
   CHECK(refusal("type octile") == "1: not a trace: the line is not a JSON object");
   CHECK(refusal(R"({"format":1,"status":"optimal"})") == R"(1: not a trace: the first line lacks "trace":"bnb")");
   CHECK(refusal(R"({"trace":"bnb","format":1})") == "1: not a trace: 'values' is missing or unknown");
-  CHECK(refusal(header + std::string(100'000, '[')) == "2: not a trace: the line is longer than 65536 characters");
+  CHECK(refusal(header + std::string(100'000, '[')) ==
+        "2: not a trace: the line is longer than the limit of 65536 bytes");
   CHECK(refusal(opening + R"({"event":"jump"})") == "3: not a trace: 'event' is missing or unknown");
   CHECK(refusal(opening + R"({"event":"close"})") == "3: not a trace: 'node' is missing");
   CHECK(refusal(opening + R"({"event":"close","node":0,"node":1})") == "3: not a trace: a key occurs twice");

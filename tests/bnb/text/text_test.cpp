@@ -105,10 +105,12 @@ TEST_CASE("lines keep an editor's numbers") {
 }
 
 TEST_CASE("numbers are read whole") {
-  for (const auto* seven : {"7", "+7", "007", "7.0", "7.00"}) CHECK((parse_integer(seven) == 7));
+  for (const auto* seven : {"7", "+7", "007", "7.0", "7.00", "7.000000000000000000e+00", "0.7E1"})
+    CHECK((parse_integer(seven) == 7));
   CHECK((parse_integer("-1") == -1));
   CHECK((parse_integer("4294967297") == 4294967297));
-  for (const auto* bad : {"", "+", "+-1", "1.5", "1.000", "1,0", "1e3", "0x1", "7x", "1 2", "9223372036854775808"}) {
+  for (const auto* bad : {"", "+", "+-1", "1.5", "1.000", "1,0", "1e3", "1.2e3", "1.25e1", "1.0e", "0x1", "7x", "1 2",
+                          "9223372036854775808"}) {
     CHECK_FALSE(parse_integer(bad));
   }
   const Text text = Text::decode("", "f");

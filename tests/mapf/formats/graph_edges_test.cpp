@@ -25,6 +25,13 @@ std::vector<std::string> warnings_of(const std::string& text, bool unit_edges = 
   return warnings;
 }
 
+bool map_revised(const std::string& text) { return detail::map_revision(text) == detail::Revision::in_0_2; }
+bool scenario_revised(const std::string& text, std::optional<Agent> agents = {}) {
+  const detail::Revision revision = detail::scenario_revision(text, agents);
+  CHECK(revision != detail::Revision::in_0_3);
+  return revision == detail::Revision::in_0_2;
+}
+
 }  // namespace
 
 TEST_CASE("edges are read as yEd draws them") {
@@ -56,7 +63,7 @@ TEST_CASE("edges are read as yEd draws them") {
     CHECK((graph.has_edge(0, 1) == drawn.forward && graph.has_edge(1, 2) == drawn.forward));
     CHECK((graph.has_edge(1, 0) == drawn.backward && graph.has_edge(2, 1) == drawn.backward));
     CHECK(warnings_of(text).size() == std::size_t{drawn.backward});
-    CHECK(detail::map_reading_revised(text) == drawn.backward);
+    CHECK(map_revised(text) == drawn.backward);
   }
 }
 
@@ -67,7 +74,7 @@ TEST_CASE("a length or a time is refused, and any other number gets one warning"
     CHECK_THROWS_WITH(warnings_of(datum(name, "7,5")), Contains(("'" + name + "'").c_str()));
     CHECK(warnings_of(datum(name, "2.5"), true).empty());
     CHECK(warnings_of(datum(name, "1.0")).empty());
-    CHECK(detail::map_reading_revised(datum(name, "2.5")) == (name != "weight"));
+    CHECK(map_revised(datum(name, "2.5")) == (name != "weight"));
   }
   for (const std::string name : {"lanes", "max_weight", "timestamp", "w"}) {
     CAPTURE(name);
@@ -75,7 +82,7 @@ TEST_CASE("a length or a time is refused, and any other number gets one warning"
     REQUIRE(warnings.size() == 1);
     CHECK(warnings[0].starts_with("g:2: the edges' numbers under '" + name + "' are ignored"));
     CHECK(warnings_of(datum(name, "2.5"), true).empty());
-    CHECK_FALSE(detail::map_reading_revised(datum(name, "2.5")));
+    CHECK_FALSE(map_revised(datum(name, "2.5")));
   }
   CHECK(warnings_of(datum("cost_model", "flat")).empty());
   CHECK(warnings_of(datum("style", "<y:PolyLineEdge><y:EdgeLabel>4<y:Model/></y:EdgeLabel></y:PolyLineEdge>")).size() ==
@@ -86,13 +93,35 @@ TEST_CASE("a length or a time is refused, and any other number gets one warning"
 TEST_CASE("a scenario's reading is revised only where its agents are affected") {
   const std::string row = "0\tm.map\t5\t3\t0\t0\t2\t2\t1\n";
   const std::string usual = "version 1\n# ours\nbucket,map,width,height,start_x,start_y,goal_x,goal_y,length\n" + row;
-  CHECK_FALSE(detail::scenario_reading_revised(usual));
-  CHECK_FALSE(detail::scenario_reading_revised("start goal\na b\n"));
-  CHECK_FALSE(detail::scenario_reading_revised(usual + "#N/A\n" + row, 1));
-  CHECK(detail::scenario_reading_revised(usual + "#N/A\n" + row, 2));
-  CHECK_FALSE(
-      detail::scenario_reading_revised("id,map,size_a,size_b,start_x,start_y,goal_x,goal_y,length\n0,m,5,3,0,0,2,2,1"));
-  CHECK(detail::scenario_reading_revised(
-      "bucket,map,start_x,start_y,goal_x,goal_y,width,height,length\n0,m,0,0,2,2,5,3,1"));
-  CHECK(detail::scenario_reading_revised("bucket,map,start_x,start_y,goal_x,goal_y,width,height,length\n" + row));
+  CHECK_FALSE(scenario_revised(usual));
+  CHECK_FALSE(scenario_revised("start goal\na b\n"));
+  CHECK_FALSE(scenario_revised(usual + "#N/A\n" + row, 1));
+  CHECK(scenario_revised(usual + "#N/A\n" + row, 2));
+  CHECK_FALSE(scenario_revised("id,map,size_a,size_b,start_x,start_y,goal_x,goal_y,length\n0,m,5,3,0,0,2,2,1"));
+  CHECK(scenario_revised("bucket,map,start_x,start_y,goal_x,goal_y,width,height,length\n0,m,0,0,2,2,5,3,1"));
+  CHECK(scenario_revised("bucket,map,start_x,start_y,goal_x,goal_y,width,height,length\n" + row));
+}
+
+TEST_CASE("an edge's type gives its direction") {
+  const auto typed = [](const std::string& by_default, const std::string& edges) {
+    return "<graphml><graph edgedefault='" + by_default + "'><node id='a'/><node id='b'/>\n" + edges +
+           "</graph></graphml>";
+  };
+  const std::string forth = "<edge source='a' target='b' ";
+  const std::string one_way = typed("undirected", forth + "type='directed'/>");
+  CHECK_FALSE(read_map(one_way, "g").has_edge(1, 0));
+  CHECK(detail::map_revision(one_way) == detail::Revision::in_0_3);
+  for (const std::string type : {"Undirected", "mutual"}) {
+    CHECK(read_map(typed("directed", forth + "type='" + type + "'/>"), "g").has_edge(1, 0));
+  }
+  for (const std::string& same :
+       {typed("directed", forth + "type='directed'/>"), typed("undirected", forth + "type='ramp'/>"),
+        typed("undirected", forth + "type='directed'/><edge source='b' target='a'/>")}) {
+    CHECK(detail::map_revision(same) == detail::Revision::none);
+  }
+  CHECK_THROWS_WITH(read_map(typed("directed", forth + "type='directed' directed='false'/>"), "g"),
+                    Contains("g:2: the edge's type"));
+  CHECK(warnings_of(datum("Type", "Directed")).empty());
+  CHECK(
+      warnings_of(datum("Type", "Undirected")).at(0).starts_with("g:2: the edge's <data> gives it another direction"));
 }

@@ -213,9 +213,27 @@ TEST_CASE("a bad plan file gets its line and cause") {
       {tracker + "2,\"r\ndx\"", "p:3: the moves are r, l, u, d and w"},
       {tracker + "2,\"r\nd2\"", "end in a number"},
       {tracker + "2,\"r\ndd\",perhaps", "TRUE or FALSE"},
-      {tracker + "2,\"r\ndd\",,more", "more cells"},
+      {tracker + "2,\"r\ndd\",,more", "but 4 cells"},
       {tracker + "2,\"99999999999999999999w\ndd\"", "more steps than the limit"},
       {tracker + "2,\"r60000000w\ndd60000000w\"", "more steps than the limit"},
   };
   for (const auto& row : refusals) CHECK_THROWS_WITH_AS(read(row.first), Contains(row.second), FormatError);
+}
+
+TEST_CASE("other solvers' plans may hold more than the plan, and count rows either way") {
+  const std::string steps = "solution=\n0:(1,0),(3,0),\n1:(2,0),(3,1),\n2:(2,0),(3,2),\n";
+  const auto planviz = [](const std::string& moves) {
+    return R"({"actionModel": "MAPF", "teamSize": 2, "start": [[0, 1, "N/A"], [0, 3, "N/A"], [2, 0, "N/A"]], )"
+           R"("actualPaths": ["R,W", ")" +
+           moves + "\"]}";
+  };
+  for (const std::string& text :
+       {steps + "local_guidance=\nstep 0\n0:(1,0),(0,0),\nagent1:(3,0),\n",
+        "agents=2\nglobal_guidance=\n0:(0,0),\n" + steps + "soc=3\n", planviz("U,U"), planviz("D,D")}) {
+    CAPTURE(text);
+    CHECK(fault_in(text) == "");
+    CHECK((without_rests(read(text).plan) == Plan{{1, 2}, {3, 6, 10}}));
+  }
+  CHECK(fault_in(planviz("D,R,D,L")) == Contains("outside the map at (4,1)"));
+  CHECK_THROWS_WITH(read(steps + steps), Contains("p:6: expected time 3"));
 }

@@ -189,3 +189,28 @@ TEST_CASE("a schedule keeps any name as text") {
         "statistics:\n  cost: 1\n  makespan: 1\nschedule:\n  \"no\":\n"
         "    - x: 0\n      y: 0\n      t: 0\n    - x: 1\n      y: 0\n      t: 1\n");
 }
+
+TEST_CASE("a schedule gives whole numbers back as the roadmap gave them") {
+  const auto schedule = [](const std::string& one, const std::string& name) {
+    const InstanceFile read = strictly("roadmap: {undirected: true, edges: [[" + one +
+                                       ", 007]]}\nagents: [{name: " + name + ", start: " + one + ", goal: 007}]\n");
+    const PlanLabels labels{.agent_names = read.agent_names, .quoted_numbers = read.quoted_numbers};
+    std::ostringstream out;
+    write_plan(out, PlanFormat::yaml, read.instance.graph, {{0, 1}}, labels);
+    CHECK_FALSE(read_plan(out.view(), "p", read.instance, labels).fault);
+    return out.str().substr(out.view().find("schedule"));
+  };
+  CHECK(schedule("1", "'5'") == "schedule:\n  \"5\":\n    - v: 1\n      t: 0\n    - v: \"007\"\n      t: 1\n");
+  CHECK(schedule("'1'", "5").starts_with("schedule:\n  5:\n    - v: \"1\"\n"));
+}
+
+TEST_CASE("an escaped surrogate pair is one character, and tabs are blamed only on their own line") {
+  const auto named = [](const std::string& name) {
+    return "{\n\t\"map\": {\"dimensions\": [2, 1]},\n\"agents\": [{\"start\": [0, 0], \"goal\": [1, 0], \"name\": " +
+           name + "}]}";
+  };
+  CHECK(strictly(named(R"("\ud83d\uDE80 \\ud83d")")).agent_names.at(0) == "\U0001F680 \\ud83d");
+  CHECK(strictly(named(R"('\ud83d\ude80')")).agent_names.at(0) == R"(\ud83d\ude80)");
+  CHECK_THROWS_WITH(strictly(named(R"("\ud83d")")),
+                    "i:3: the YAML is malformed: found invalid Unicode character escape code");
+}

@@ -80,6 +80,6 @@ TEST_CASE("a graph's declared encoding is honoured, in its scenario too") {
       CHECK(cbs::load_instance(graph, folder.write("s", std::string(id).append(" ").append(id)), {}, warn)
                 .graph.name(0) == saved.name);
     }
-    CHECK(cbs::detail::map_reading_revised(graph) == (saved.name != "café"));
+    CHECK((cbs::detail::map_revision(graph) == mapf::detail::Revision::in_0_2) == (saved.name != "café"));
   }
 }

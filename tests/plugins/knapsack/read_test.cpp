@@ -148,3 +148,53 @@ TEST_CASE("a large file is refused by its header, and is not refused for where i
   CHECK(load_instance(folder.write("k", "1 4\n1 1\n1 1\n1 1\n" + gap + "2 2")).items().size() == 4);
   CHECK(load_instance(folder.write("k", gap + "1 9\n2 2")).items().size() == 1);
 }
+
+TEST_CASE("names, notes and comments leave the columns where they are") {
+  const struct {
+    const char* bytes;
+    bool misread_by_0_2;
+  } cases[] = {
+      {"capacity,10\nitem,weight,value,note\nCrate 1,6,12,\nCrate 2,5,9,\n", true},
+      {"capacity\t10\nitem\tweight\tvalue\tnote\nCrate 1\t6\t12\t\nCrate 2\t5\t9\t\n", true},
+      {"capacity;10\nitem;tag;weight;value;shelf\nrain cover;;6;12;3\nkettle;a;5;9;4\n", false},
+      {"capacity,10\nitem,tag,weight,value,note\nrope,,6,12,a b\ntent,,5,9,c d\n", true},
+      {"capacity,10\nitem,weight,value,note\nrope,6,12,\ntent,5,9,fragile\n", false},
+      {"capacity 10\n,weight,value\n0,6,12\n1,5,9\n", false},
+      {"Knapsack capacity: 10\nname | net weight | value\nfirst aid kit | 6 | 12\ntent | 5 | 9\n", false},
+      {"2 10\n# weight value\n6 12\n5 9\n", true},
+      {"# weights,profits\n2.000000000000000000e+00,1.000000000000000000e+01\n6.0e+00,1.2e+01\n5.0e+00,9.0e+00\n",
+       true},
+      {"# n capacity\n2 10\n# profit weight\n12 6\n#1 1\n9 5\n", false},
+      {"10\n# weight value\n6 12\n5 9\n", true},
+      {"2\n# id weight profit\n0 6 12\n1 5 9\n10\n", true},
+      {"2\n# id profit weight\n0 12 6\n1 9 5\n10\n", false},
+      {"2\n# profit weight\n0 12 6\n1 9 5\n10\n", false},
+      {"2 10\n# weight value\nvalue weight\n12 6\n9 5\n", false},
+      {"2 10\n# sorted by value over weight\n12 6\n9 5\n", false},
+      {"capacity,10\n#,weight,value\n1,6,12\n2,5,9\n", true},
+      {"capacity,10\norder,weight,value\n#1041,6,12\n# 1042,1,1\n#1043,5,9\n", true},
+      {"capacity,10\n# order,weight,value\n#1041,6,12\n#1043,5,9\n", true},
+      {"capacity 10\n# order weight value\n#1041 6 12\n#1043 5 9\n", true},
+      {"2\n# value over weight\n0 12 6\n1 9 5\n10\n", false},
+      {"capacity,10\nweight,value\n6,12\n#1,1\n5,9\n", false},
+  };
+  const ScratchFolder folder;
+  for (const auto& file : cases) {
+    const std::string bytes = file.bytes;
+    CAPTURE(bytes);
+    CHECK(read(bytes).items() == Items{{12, 6}, {9, 5}});
+    CHECK(read(bytes).capacity() == 10);
+    CHECK(warnings(bytes) == "");
+    CHECK(bnb::knapsack::detail::reading_revised(folder.write("k", bytes)) == file.misread_by_0_2);
+  }
+}
+
+TEST_CASE("a comment that may be a row or the titles gets a warning") {
+  const std::string numbered = "capacity,10\nid,weight,value\n1,6,12\n#2,1,1\n3,5,9\n";
+  CHECK(read(numbered).items().size() == 2);
+  CHECK(warnings(numbered).starts_with("k:4: '#2,1,1' is passed over"));
+  const std::string prose = "2 10\n# each line: weight, then value\n12 6\n9 5\n";
+  CHECK(read(prose).items() == Items{{12, 6}, {9, 5}});
+  CHECK(warnings(prose).starts_with("k:2: this comment has the weight before the profit"));
+  CHECK(refusal("capacity,10\nitem,weight,value\nrope,,12\n") == "k:3: the weight '' is not a number");
+}

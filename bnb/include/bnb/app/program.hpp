@@ -75,6 +75,7 @@ T parameter_value(const Arguments& given, const char* name) {
 ///     Solution read_solution(const Loaded&, const std::string& file);  // the same, for formats of its own
 ///     Number to_number(const Loaded&, const Value&);  // a scaled value as users should see it
 ///     std::string group(const Loaded&);               // the instances that `report` averages together
+///     std::string describe(const Loaded&);            // what was read, for the summary: "20 jobs, 5 machines"
 ///     View view(const Loaded&, const Solution*);      // a picture for --html; null without a solution
 ///     void complete_options(Arguments&);              // sets instance options that follow from the others
 ///     void configure(const Loaded&, const Arguments&, Options<P>&);  // the last word on the kernel's options
@@ -151,6 +152,12 @@ class Program {
   Program& revised_reading(std::function<std::string(const Arguments&)> revision) {
     solver_.revised_reading = std::move(revision);
     return *this;
+  }
+  /// The same, and a checkpoint is refused if it was saved before one of the readings `after_checkpoints`.
+  Program& revised_reading(std::function<std::string(const Arguments&)> revision,
+                           std::vector<std::string> after_checkpoints) {
+    solver_.revisions_after_checkpoints = std::move(after_checkpoints);
+    return revised_reading(std::move(revision));
   }
 
   /// Gives `solve` the options --checkpoint and, if the program is linked with bnb::mpi, --mpi. It needs

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <bnb/check/detail/json_lines.hpp>
+#include <bnb/check/detail/json_members.hpp>
 #include <bnb/check/detail/machine.hpp>
 #include <bnb/check/detail/trace_format.hpp>
 #include <bnb/check/violation.hpp>
+#include <bnb/text/detail/line_stream.hpp>
 
 #include <cstdint>
 #include <initializer_list>
@@ -72,7 +73,7 @@ Event<Value> read_event(const Members& members) {
 }
 
 template <class Value>
-void replay_events(Lines& lines, Replay& result) {
+void replay_events(text::detail::LineStream& lines, Replay& result) {
   Machine<Value> machine;
   Members members;
   Event<Value> event;
@@ -105,7 +106,7 @@ void replay_events(Lines& lines, Replay& result) {
   }
 }
 
-inline void replay_lines(Lines& lines, Replay& result) {
+inline void replay_lines(text::detail::LineStream& lines, Replay& result) {
   if (!lines.next()) throw Unreadable("it is empty");
   Members header;
   header.parse(lines.text());
@@ -133,11 +134,14 @@ inline void replay_lines(Lines& lines, Replay& result) {
 inline Replay replay(std::istream& trace) {
   if (!trace) return {.message = "the trace cannot be read"};
   Replay result;
-  detail::check::Lines lines(*trace.rdbuf());
+  constexpr std::size_t longest_line = std::size_t{1} << 16;
+  text::detail::LineStream lines(*trace.rdbuf(), longest_line);
   try {
     detail::check::replay_lines(lines, result);
   } catch (const detail::check::Unreadable& error) {
     result.message = std::string("not a trace: ") + error.what();
+  } catch (const text::InputError& error) {
+    result.message = "not a trace: " + error.cause();
   } catch (const std::ios_base::failure& error) {
     result.message = "the trace cannot be read: " + error.code().message();
   }

@@ -2,6 +2,8 @@
 
 #include <bnb/app/text.hpp>
 
+#include <algorithm>
+
 #include "../options/run_options.hpp"
 #include "../options/values.hpp"
 #include "../sweep/identity.hpp"
@@ -27,7 +29,10 @@ std::string search_identity(const Solver& solver, const Arguments& given, const 
     }
     lines += '\n' + spelling(option) + ' ' + value;
   }
-  return lines;
+  if (solver.revisions_after_checkpoints.empty()) return lines;
+  const std::string revision = solver.revised_reading(loaded);
+  return std::ranges::count(solver.revisions_after_checkpoints, revision) > 0 ? lines + "\nread as in " + revision
+                                                                              : lines;
 }
 
 }  // namespace bnb::app::detail

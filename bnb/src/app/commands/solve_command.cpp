@@ -249,7 +249,7 @@ class SolveCommand {
     if (answer.failure) complain(solver_.name + ": the search failed: " + *answer.failure);
     if (!arguments_.flag("quiet")) {
       if (!prints_output) {
-        print(summary(answer, usage, static_cast<int>(arguments_.integer("threads")),
+        print(summary(job ? job->describe() : "", answer, usage, static_cast<int>(arguments_.integer("threads")),
                       arguments_.values().contains("witness")));
       } else if (!solved) {
         complain(solver_.name + ": " + verdict(answer) + (certifying_ ? "; nothing is certified" : ""));

@@ -44,13 +44,15 @@ std::string verdict(const Answer& answer) {
   return std::string(to_string(answer.status)) + why + (answer.reason.empty() ? "" : ": " + answer.reason);
 }
 
-std::string summary(const Answer& answer, const Usage& usage, int threads, bool witnessed) {
+std::string summary(const std::string& instance, const Answer& answer, const Usage& usage, int threads,
+                    bool witnessed) {
   std::string text = "status     " + verdict(answer) + '\n';
   if (answer.status != Status::infeasible && answer.status != Status::unbounded) {
     text += "objective  " + shown(answer.objective) + "\nbound      " + shown(answer.bound) + "\ngap        " +
             shown_gap(answer.gap) + '\n';
   }
   if (answer.certifying) text += "certified  " + certified(answer) + '\n';
+  if (!instance.empty()) text += "instance   " + instance + '\n';
   text += "time       " + fixed(answer.seconds, 3) + " s";
   if (const auto& first = answer.first_incumbent) {
     text += "; first solution " + shown(first->objective) + " after " + fixed(first->seconds, 3) + " s";

@@ -10,6 +10,7 @@ namespace bnb::app::detail {
 std::string progress_line(const Standing& now);
 /// The status, and why the search ended.
 std::string verdict(const Answer& answer);
-std::string summary(const Answer& answer, const Usage& usage, int threads, bool witnessed);
+/// `instance` says what was read, or is empty.
+std::string summary(const std::string& instance, const Answer& answer, const Usage& usage, int threads, bool witnessed);
 
 }  // namespace bnb::app::detail

@@ -47,16 +47,6 @@ std::string fixed(double value, int decimals) {
   return text.starts_with('-') && text.find_first_not_of("-0.") == std::string::npos ? text.substr(1) : text;
 }
 
-std::string grouped(std::uint64_t count) {
-  std::string text = std::to_string(count);
-  for (auto place = text.size(); place > 3; place -= 3) text.insert(place - 3, 1, ',');
-  return text;
-}
-
-std::string counted(std::uint64_t count, const std::string& noun) {
-  return grouped(count) + ' ' + noun + (count == 1 ? "" : "s");
-}
-
 StatusLine::StatusLine(bool wanted) : live_(wanted && isatty(STDERR_FILENO)) {}
 
 bool StatusLine::due() const { return live_ && std::chrono::steady_clock::now() >= next_; }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bnb/text/words.hpp>
+
 #include <chrono>
 #include <cstdint>
 #include <string>
@@ -16,10 +18,7 @@ void complain(std::string_view line);
 std::string printable(std::string_view text);
 /// With this many decimals, and no sign on a zero.
 std::string fixed(double value, int decimals);
-/// "1,234,567"
-std::string grouped(std::uint64_t count);
-/// "1 run", "2 runs"
-std::string counted(std::uint64_t count, const std::string& noun);
+using text::counted, text::grouped;
 
 /// A line on standard error that is drawn again and again, and wiped at the end. Nothing unless that is a terminal.
 class StatusLine {

@@ -39,4 +39,9 @@ inline constexpr int max_agents = 1'000'000;
 inline constexpr int max_plan_steps = 1 << 26;
 inline constexpr int max_nesting = 64;
 
+namespace detail {
+/// The last release that came to read a file otherwise than the one before it, or to refuse it.
+enum class Revision { none, in_0_2, in_0_3 };
+}  // namespace detail
+
 }  // namespace bnb::mapf

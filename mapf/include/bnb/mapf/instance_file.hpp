@@ -10,10 +10,17 @@
 
 namespace bnb::mapf {
 
+/// Whether a YAML instance gives names such as "7" in quotes, as text. A schedule gives them back in the same way.
+struct QuotedNumbers {
+  bool vertices = false;
+  bool agents = false;
+};
+
 struct InstanceFile {
   Instance instance;
   /// One for each agent, all different; or none.
   std::vector<std::string> agent_names{};
+  QuotedNumbers quoted_numbers{};
 };
 
 /// Whether the text looks like a map and its agents in one file: libMultiRobotPlanning's YAML, or that of university

@@ -21,8 +21,7 @@ Graph read_map(std::string_view text, std::string_view file);
 Graph read_map_with(std::string_view text, std::string_view file, const MapOptions& options);
 
 namespace detail {
-/// Whether release 0.1 took the text for another graph, or took it although `read_map` refuses it.
-bool map_reading_revised(std::string_view text);
+Revision map_revision(std::string_view text);
 }  // namespace detail
 
 /// A grid from rows of a MovingAI map's characters, such as {"..@", "..."}. Throws FormatError.

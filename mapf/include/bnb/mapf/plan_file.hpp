@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bnb/mapf/format_error.hpp>
+#include <bnb/mapf/instance_file.hpp>
 #include <bnb/mapf/plan.hpp>
 #include <bnb/mapf/validate.hpp>
 
@@ -32,6 +33,7 @@ struct PlanLabels {
   std::optional<Cost> lower_bound{};
   /// One for each agent, all different. Without them a YAML schedule has "agent0" and so on.
   std::vector<std::string> agent_names{};
+  QuotedNumbers quoted_numbers{};
 };
 
 /// A plan as it was read, valid or not.

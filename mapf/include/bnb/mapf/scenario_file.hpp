@@ -19,19 +19,18 @@ struct ScenarioOptions {
   Warn warn{};
 };
 
-/// On a grid a MovingAI scenario or a table with titles, and otherwise two node ids a line. Agents may share starts or
-/// goals. Throws FormatError.
+/// On a grid a MovingAI scenario, a table with titles or pibt2's instance, and otherwise two node ids a line. Agents
+/// may share starts or goals. Throws FormatError.
 std::vector<Task> read_scenario(std::string_view text, std::string_view file, const Graph& graph,
                                 const ScenarioOptions& options = {});
 
-/// The map that a MovingAI scenario names, without its folder. Nothing for a scenario that names none, as one of node
+/// The map that a scenario names, without its folder. Nothing for a scenario that names none, as one of node
 /// ids does. Throws FormatError.
 std::optional<std::string> read_scenario_map_name(std::string_view text, std::string_view file);
 
 namespace detail {
-/// Whether release 0.1 took the first `agents` agents, or all, to be others, or took them although `read_scenario`
-/// refuses them.
-bool scenario_reading_revised(std::string_view text, std::optional<Agent> agents = {});
+/// For the first `agents` agents, or all. It is asked without the map, so the titles must tell the scenario's kind.
+Revision scenario_revision(std::string_view text, std::optional<Agent> agents = {});
 }  // namespace detail
 
 /// Writes what `read_scenario` reads. The length column holds the Manhattan distance.

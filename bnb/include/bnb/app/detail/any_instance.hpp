@@ -25,6 +25,7 @@ class AnyInstance {
   virtual WarmStart<Any> read(const std::string& file) const = 0;
   virtual Number number(const Value& value) const = 0;
   virtual std::string group() const = 0;
+  virtual std::string describe() const = 0;
   virtual std::string json_of(const void* solution) const = 0;
   virtual std::optional<Certified<Any>> certify(const Result<Any>& result, const Arguments& arguments,
                                                 const CertifyingLimits& limits) const = 0;

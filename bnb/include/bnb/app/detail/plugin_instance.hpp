@@ -59,6 +59,9 @@ class PluginInstance final : public AnyInstance<typename P::Value> {
   static constexpr bool scales =
       requires(const Plugin& plugin, const Loaded& l, const Value& v) { plugin.to_number(l, v); };
   static constexpr bool groups = requires(const Plugin& plugin, const Loaded& l) { plugin.group(l); };
+  static constexpr bool describes = requires(const Plugin& plugin, const Loaded& l) {
+    { plugin.describe(l) } -> std::same_as<std::string>;
+  };
   static constexpr bool views =
       requires(const Plugin& plugin, const Loaded& l, const Solution* s) { plugin.view(l, s); };
   static constexpr bool completes = requires(const Plugin& plugin, Arguments& a) { plugin.complete_options(a); };
@@ -74,10 +77,10 @@ class PluginInstance final : public AnyInstance<typename P::Value> {
   static constexpr std::pair<const char*, bool> hooks[] = {
       {"from_json", reads_json}, {"read_solution", reads_files},  {"to_number", scales},     {"group", groups},
       {"view", views},           {"complete_options", completes}, {"configure", configures}, {"save", saves},
-      {"certify", certifies}};
+      {"certify", certifies},    {"describe", describes}};
 
-  // A hook with the wrong signature would otherwise be passed over in silence. `certify` is spared, as a plugin
-  // may have had a member of that name before it was a hook.
+  // A hook with the wrong signature would otherwise be passed over in silence. `certify` and `describe` are spared, as
+  // a plugin may have had members of those names before they were hooks.
   static_assert(
       reads_json || !requires { &Plugin::from_json; },
       "declare 'static Solution from_json(const Loaded&, const nlohmann::json&)'");
@@ -110,6 +113,14 @@ class PluginInstance final : public AnyInstance<typename P::Value> {
   std::string group() const override {
     if constexpr (groups) {
       return plugin_.group(loaded_);
+    } else {
+      return {};
+    }
+  }
+
+  std::string describe() const override {
+    if constexpr (describes) {
+      return plugin_.describe(loaded_);
     } else {
       return {};
     }

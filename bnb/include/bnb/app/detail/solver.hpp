@@ -112,8 +112,9 @@ struct Answer : Standing {
 class Job {
  public:
   virtual ~Job() = default;
-  /// Empty unless the plugin names one.
+  /// Each is empty unless the plugin gives it.
   virtual std::string group() const = 0;
+  virtual std::string describe() const = 0;
   /// Readies a search. Both arguments must outlive it.
   virtual void begin(const Arguments& arguments, const Request& request) = 0;
   /// As those of AnySearch. An exception that ends a search without a host is in the answer.
@@ -180,6 +181,7 @@ struct Solver {
   std::function<void(Arguments&)> complete;
   std::function<std::unique_ptr<Job>(Arguments&)> load;
   std::function<std::string(const Arguments&)> revised_reading;
+  std::vector<std::string> revisions_after_checkpoints;
   /// Takes the place of `fork` in a sweep, for an interpreter that must know of it.
   std::function<int()> fork;
 };

@@ -94,6 +94,7 @@ class ValueJob final : public Job, bnb::detail::AnyObserver<Value> {
   }
 
   std::string group() const override { return instance_->group(); }
+  std::string describe() const override { return instance_->describe(); }
   std::string json_of(const void* solution) const override { return instance_->json_of(solution); }
   void save(const Arguments& arguments) const override { instance_->save(*result_, arguments); }
   std::optional<View> view() const override { return instance_->view(result_->solution.value_or(nullptr).get()); }

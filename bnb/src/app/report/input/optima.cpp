@@ -25,16 +25,19 @@ KnownValue solu_line(const Text& text, const Line& line) {
 }
 
 std::vector<KnownValue> read_csv(const Text& text) {
-  const CsvFile::Titles names = {"instance", "file", "name"};
-  CsvFile file(text, names, "expected the titles instance and optimum, or a line such as '=opt= NAME VALUE'");
-  const std::size_t instance = file.required_column(names);
-  const std::size_t optimum = file.required_column({"optimum", "objective", "opt", "optimal", "value"});
+  const text::Words names = {"instance", "file", "name"};
+  text::Table file(text);
+  file.find_titles(names, study_layout,
+                   "expected the titles instance and optimum, or a line such as '=opt= NAME VALUE'");
+  const std::size_t instance = file.column(names);
+  const std::size_t optimum = file.column({"optimum", "objective", "opt", "optimal", "value"});
   std::vector<KnownValue> all;
   while (file.next()) {
-    const std::string word = folded(file.field(optimum));
-    KnownValue known{file.line(), std::string(file.field(instance)), {}, {}, word == "infeasible", word == "unbounded"};
+    const std::string word = text::folded(file.cell(optimum));
+    KnownValue known{file.number(),      std::string(file.cell(instance)), {}, {}, word == "infeasible",
+                     word == "unbounded"};
     if (known.instance.empty()) file.fail("the instance is empty");
-    if (!known.infeasible && !known.unbounded && word != "unknown") known.solution = file.number(optimum);
+    if (!known.infeasible && !known.unbounded && word != "unknown") known.solution = number_in(file, optimum);
     known.bound = known.solution;
     all.push_back(std::move(known));
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "csv_file.hpp"
+#include "decimal.hpp"
 
 #include <optional>
 #include <string>

@@ -1,11 +1,12 @@
 #include "other_solvers.hpp"
 
-#include "csv_file.hpp"
+#include "decimal.hpp"
 #include "row.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 namespace bnb::app::report {
 namespace {
@@ -30,13 +31,13 @@ constexpr std::array<StatusWord, 9> statuses = {{{" optimal opt solved ok ", "op
                                                  {" feasible unknown unsolved ", "unknown", ""},
                                                  {" error crash abort fail failed ", "error", ""}}};
 
-const StatusWord& status_in(const CsvFile& file, std::size_t column) {
-  const std::string word = ' ' + folded(file.field(column)) + ' ';
+const StatusWord& status_in(const text::Table& file, std::size_t column) {
+  const std::string word = ' ' + text::folded(file.cell(column)) + ' ';
   for (const StatusWord& status : statuses) {
     if (status.words.find(word) != std::string_view::npos) return status;
   }
   file.fail(
-      "the status " + excerpt(file.field(column)) +
+      "the status " + excerpt(file.cell(column)) +
       " is none of optimal, infeasible, unbounded, feasible, unknown, timeout, memout, nodelimit, gaplimit, error");
 }
 
@@ -47,24 +48,22 @@ Row json_of(long double value) {
 
 class Reader {
  public:
-  explicit Reader(const Text& text)
-      : file_(text, {"instance"},
-              "this is neither a sweep's row nor the titles of a CSV with instance, variant, status and seconds") {}
+  explicit Reader(text::Table titled) : file_(std::move(titled)) {}
 
   bool next() { return file_.next(); }
 
   Row row() {
     const StatusWord& status = status_in(file_, status_);
-    Row row = {{"line", file_.line()}, {"instance", name(instance_)}, {"status", status.status}};
+    Row row = {{"line", file_.number()}, {"instance", name(instance_)}, {"status", status.status}};
     if (*status.stop != 0) row["stop"] = status.stop;
     row["options"]["selector"] = name(variant_);
-    if (!file_.field(group_).empty()) row["group"] = file_.field(group_);
-    if (!file_.field(seed_).empty()) row["options"]["seed"] = file_.field(seed_);
-    if (!file_.field(sense_).empty()) row["sense"] = sense();
+    if (!file_.cell(group_).empty()) row["group"] = file_.cell(group_);
+    if (!file_.cell(seed_).empty()) row["options"]["seed"] = file_.cell(seed_);
+    if (!file_.cell(sense_).empty()) row["sense"] = sense();
     add_effort(row, "seconds", seconds_);
     add_effort(row, "expanded", nodes_);
     if (row.contains("expanded") && !row["expanded"].is_number_integer()) {
-      file_.fail("nodes " + excerpt(file_.field(nodes_)) + " is no whole number");
+      file_.fail("nodes " + excerpt(file_.cell(nodes_)) + " is no whole number");
     }
     const std::string_view stop = status.stop;
     if (!row.contains("seconds") && (stop == "exhausted" || stop == "gap"))
@@ -80,26 +79,26 @@ class Reader {
 
  private:
   std::string_view name(std::size_t column) const {
-    if (file_.field(column).empty()) file_.fail("the " + file_.titles()[column] + " is empty");
-    return file_.field(column);
+    if (file_.cell(column).empty()) file_.fail("the " + file_.titles()[column] + " is empty");
+    return file_.cell(column);
   }
 
   const char* sense() const {
-    const std::string word = folded(file_.field(sense_));
+    const std::string word = text::folded(file_.cell(sense_));
     if (word.starts_with("min")) return "minimize";
     if (word.starts_with("max")) return "maximize";
-    file_.fail("the sense " + excerpt(file_.field(sense_)) + " is neither min nor max");
+    file_.fail("the sense " + excerpt(file_.cell(sense_)) + " is neither min nor max");
   }
 
   void add_effort(Row& row, const char* key, std::optional<std::size_t> column) {
-    const auto number = file_.number(column);
+    const auto number = number_in(file_, column);
     if (!number) return;
-    if (number->value < 0) file_.fail(file_.titles()[*column] + ' ' + excerpt(file_.field(column)) + " is negative");
+    if (number->value < 0) file_.fail(file_.titles()[*column] + ' ' + excerpt(file_.cell(column)) + " is negative");
     row[key] = json_of(number->value);
   }
 
   void add_value(Row& row, const char* key, std::optional<std::size_t> column) {
-    const auto number = file_.number(column);
+    const auto number = number_in(file_, column);
     if (!number || std::abs(number->value) >= solvers_infinity) return;
     row[key] = json_of(number->value);
     row["rounding"][key] = number->rounding;
@@ -111,29 +110,32 @@ class Reader {
                                                               bound_,    nodes_,   seed_,   sense_,   group_};
     for (std::size_t column = 0; column < file_.titles().size(); ++column) {
       if (std::ranges::find(known, column) != known.end() || file_.titles()[column].empty()) continue;
-      if (const auto count = parse_decimal(file_.field(column))) {
+      if (const auto count = parse_decimal(file_.cell(column))) {
         row["counters"][file_.titles()[column]] = json_of(count->value);
       }
     }
   }
 
-  CsvFile file_;
-  std::size_t instance_ = file_.required_column({"instance"});
-  std::size_t variant_ = file_.required_column({"variant", "solver"});
-  std::size_t status_ = file_.required_column({"status"});
-  std::size_t seconds_ = file_.required_column({"seconds", "time", "times", "runtime"});
-  std::optional<std::size_t> objective_ = file_.column({"objective", "primalbound", "cost"});
-  std::optional<std::size_t> bound_ = file_.column({"bound", "dualbound"});
-  std::optional<std::size_t> nodes_ = file_.column({"nodes", "expanded"});
-  std::optional<std::size_t> seed_ = file_.column({"seed"});
-  std::optional<std::size_t> sense_ = file_.column({"sense"});
-  std::optional<std::size_t> group_ = file_.column({"group"});
+  text::Table file_;
+  std::size_t instance_ = file_.column({"instance"});
+  std::size_t variant_ = file_.column({"variant", "solver"});
+  std::size_t status_ = file_.column({"status"});
+  std::size_t seconds_ = file_.column({"seconds", "time", "times", "runtime"});
+  std::optional<std::size_t> objective_ = file_.find_column({"objective", "primalbound", "cost"});
+  std::optional<std::size_t> bound_ = file_.find_column({"bound", "dualbound"});
+  std::optional<std::size_t> nodes_ = file_.find_column({"nodes", "expanded"});
+  std::optional<std::size_t> seed_ = file_.find_column({"seed"});
+  std::optional<std::size_t> sense_ = file_.find_column({"sense"});
+  std::optional<std::size_t> group_ = file_.find_column({"group"});
 };
 
 }  // namespace
 
 void read_other_solvers(const Text& text, const std::function<void(const Row&)>& visit) {
-  for (Reader reader(text); reader.next();) visit(reader.row());
+  text::Table table(text);
+  table.find_titles({"instance"}, study_layout,
+                    "this is neither a sweep's row nor the titles of a CSV with instance, variant, status and seconds");
+  for (Reader reader(std::move(table)); reader.next();) visit(reader.row());
 }
 
 }  // namespace bnb::app::report

@@ -19,15 +19,17 @@ bool exists_as_sweep(const std::string& name) {
   return !detail::files_of_sweep(name).empty() || fs::exists(detail::run_list_file(name), error);
 }
 
-/// Rows begin with a brace, in any encoding. A pipe cannot be looked into, and counts as rows.
-bool is_csv(const std::string& name) {
+/// The first visible character of ASCII, in any encoding, or 0 for a blank file. A sweep's rows begin with a brace. A
+/// pipe cannot be looked into, and counts as rows.
+char first_character(const std::string& name) {
   std::error_code error;
-  if (!fs::is_regular_file(name, error)) return false;
+  if (!fs::is_regular_file(name, error)) return '{';
   std::ifstream stream(name, std::ios::binary);
+  if (!stream) return '{';
   for (int byte = 0; (byte = stream.get()) != EOF;) {
-    if (byte > ' ' && byte < 0x80) return byte != '{';
+    if (byte > ' ' && byte < 0x80) return static_cast<char>(byte);
   }
-  return false;
+  return 0;
 }
 
 void append(std::vector<std::string>& to, const std::vector<std::string>& lines, const std::string& label = {}) {
@@ -51,7 +53,10 @@ Sources::Sources(const std::vector<std::string>& words) {
     const std::size_t equals = word.find('=');
     const bool labelled = equals != word.npos && equals > 0 && equals + 1 < word.size() && !exists_as_sweep(word);
     const std::string name = labelled ? word.substr(equals + 1) : word;
-    const Source source{sources_.size(), labelled ? word.substr(0, equals) : "", is_csv(name)};
+    const char first = first_character(name);
+    // A sweep that has no row yet has its list of runs.
+    if (std::error_code error; first == 0 && !fs::exists(detail::run_list_file(name), error)) empty_.push_back(name);
+    const Source source{sources_.size(), labelled ? word.substr(0, equals) : "", first != 0 && first != '{'};
     auto same = std::ranges::find_if(sources_, [&](const Files& files) {
       return files.source.label == source.label && files.source.other_solver == source.other_solver;
     });
@@ -71,6 +76,10 @@ Sources::Sources(const std::vector<std::string>& words) {
 
 Study Sources::read(const Reading& reading, detail::Merged& findings) const {
   StudyBuilder builder(reading.keep_histories);
+  for (const std::string& name : empty_) {
+    findings.warnings.push_back(name + " is empty, so it adds no runs; it should hold a sweep's rows, or a CSV with " +
+                                "the titles instance, variant, status and seconds");
+  }
   for (const Files& files : sources_) {
     if (files.source.other_solver) continue;
     const std::string& label = files.source.label;

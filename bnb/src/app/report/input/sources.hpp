@@ -41,6 +41,7 @@ class Sources {
   };
 
   std::vector<Files> sources_;
+  std::vector<std::string> empty_;
   std::vector<std::filesystem::path> files_;
 };
 

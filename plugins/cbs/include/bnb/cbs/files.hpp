@@ -46,10 +46,9 @@ std::optional<std::string> map_name_in(const std::filesystem::path& scenario);
 bool holds_instance(const std::filesystem::path& scenario);
 
 namespace detail {
-/// Whether release 0.1 read these otherwise, so that its results are not those of the instance. Neither throws for a
-/// file that cannot be used.
-bool map_reading_revised(const std::filesystem::path& map);
-bool scenario_reading_revised(const std::filesystem::path& scenario, std::optional<mapf::Agent> agents = {});
+/// Results from before the revision are not those of the instance. Neither throws for a file that cannot be used.
+mapf::detail::Revision map_revision(const std::filesystem::path& map);
+mapf::detail::Revision scenario_revision(const std::filesystem::path& scenario, std::optional<mapf::Agent> agents = {});
 }  // namespace detail
 
 /// A plan in any format, with its first fault if it does not solve the instance.

@@ -3,14 +3,11 @@
 #include <bnb/app/text.hpp>
 #include <bnb/knapsack/instance.hpp>
 
-#include <functional>
 #include <optional>
-#include <string>
 
 namespace bnb::knapsack {
 
-/// Takes a warning, as "FILE:LINE: CAUSE". An empty one drops it.
-using Warn = std::function<void(const std::string&)>;
+using text::Warn;
 
 /// Reads any format of docs/knapsack.md, told apart by content. `which` counts from 1, and is needed when the file
 /// holds several instances. Profits are scaled to whole numbers by one power of ten, weights and the capacity by
@@ -19,5 +16,10 @@ Instance read_instance(const app::Text& text, std::optional<int> which = {}, con
 
 /// The same from a file or a pipe.
 Instance load_instance(const std::filesystem::path& file, std::optional<int> which = {}, const Warn& warn = {});
+
+namespace detail {
+/// Whether release 0.2 read other numbers from the file.
+bool reading_revised(const std::filesystem::path& file);
+}  // namespace detail
 
 }  // namespace bnb::knapsack

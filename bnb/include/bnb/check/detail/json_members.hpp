@@ -1,12 +1,9 @@
 #pragma once
 
-#include <algorithm>
 #include <charconv>
 #include <cstddef>
-#include <cstdint>
 #include <optional>
 #include <stdexcept>
-#include <streambuf>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -18,79 +15,6 @@ namespace bnb::detail::check {
 /// What is wrong with the current line.
 struct Unreadable : std::runtime_error {
   using std::runtime_error::runtime_error;
-};
-
-/// Streams the lines of a text that are not blank. It takes LF, CRLF and CR, and UTF-16 with a byte-order mark.
-class Lines {
- public:
-  static constexpr std::size_t longest = 1 << 16;
-
-  explicit Lines(std::streambuf& source) : source_(source) {}
-
-  /// Returns false at the end.
-  bool next() {
-    if (number_ == 0) read_mark();
-    for (terminated_ = true; terminated_;) {
-      text_.clear();
-      ++breaks_;
-      int c = get();
-      if (after_return_ && c == '\n') c = get();
-      for (; c != end && c != '\n' && c != '\r'; c = get()) {
-        if (text_.size() == longest) {
-          number_ = breaks_;
-          throw Unreadable("the line is longer than " + std::to_string(longest) + " characters");
-        }
-        text_ += static_cast<char>(c);
-      }
-      after_return_ = c == '\r';
-      terminated_ = c != end;
-      if (text_.find_first_not_of(" \t") != std::string::npos) {
-        number_ = breaks_;
-        return true;
-      }
-    }
-    return false;
-  }
-
-  std::string_view text() const { return text_; }
-  /// Of the last line that was not blank, from 1.
-  std::uint64_t number() const { return std::max<std::uint64_t>(number_, 1); }
-  /// Whether a line break follows the line.
-  bool terminated() const { return terminated_; }
-
- private:
-  static constexpr int end = std::streambuf::traits_type::eof();
-  enum class Encoding : std::uint8_t { bytes, little_endian, big_endian };
-
-  void read_mark() {
-    const int first = source_.sgetc();
-    const std::string_view mark = first == 0xEF   ? "\xEF\xBB\xBF"
-                                  : first == 0xFF ? "\xFF\xFE"
-                                  : first == 0xFE ? "\xFE\xFF"
-                                                  : "";
-    for (const char byte : mark) {
-      if (source_.sbumpc() != static_cast<unsigned char>(byte)) throw Unreadable("it is not text");
-    }
-    if (mark.size() == 2) encoding_ = first == 0xFF ? Encoding::little_endian : Encoding::big_endian;
-  }
-
-  /// No key or value that matters has a character beyond ASCII.
-  int get() {
-    int low = source_.sbumpc();
-    if (encoding_ == Encoding::bytes) return low;
-    int high = source_.sbumpc();
-    if (high == end) return end;
-    if (encoding_ == Encoding::big_endian) std::swap(low, high);
-    return high == 0 ? low : '?';
-  }
-
-  std::streambuf& source_;
-  Encoding encoding_ = Encoding::bytes;
-  std::string text_;
-  std::uint64_t breaks_ = 0;
-  std::uint64_t number_ = 0;
-  bool after_return_ = false;
-  bool terminated_ = true;
 };
 
 /// The members of a JSON object on one line. A value is examined only when it is asked for, so that numbers are read

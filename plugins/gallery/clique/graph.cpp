@@ -26,6 +26,12 @@ void Graph::connect(int a, int b) {
   insert(&matrix_[b * words_], a);
 }
 
+std::size_t Graph::edges() const {
+  std::size_t ends = 0;
+  for (const Word word : matrix_) ends += std::popcount(word);
+  return ends / 2;
+}
+
 std::vector<int> Graph::smallest_last() const {
   std::vector<int> order(size_), degree(size_);
   std::iota(order.begin(), order.end(), 0);

@@ -29,6 +29,7 @@ class Graph {
   int words() const { return words_; }
   const Word* neighbours(int vertex) const { return &matrix_[vertex * words_]; }
   bool adjacent(int a, int b) const { return has(neighbours(a), b); }
+  std::size_t edges() const;
   /// A loop is ignored.
   void connect(int a, int b);
 
@@ -42,7 +43,9 @@ class Graph {
   std::vector<Word> matrix_;
 };
 
-/// Reads the DIMACS format. Throws bnb::app::InputError.
+/// Reads the DIMACS format, or Matrix Market's. Throws bnb::app::InputError.
 Graph read_graph(const bnb::app::Text& text, const bnb::app::Arguments::Warn& warn);
+bool is_matrix_market(const bnb::app::Text& text);
+Graph read_matrix_market(const bnb::app::Text& text, const bnb::app::Arguments::Warn& warn);
 
 }  // namespace clique

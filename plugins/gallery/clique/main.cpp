@@ -16,7 +16,7 @@ struct Plugin {
   static std::vector<bnb::app::Option> options() {
     return {{.name = "file",
              .kind = bnb::app::Kind::input,
-             .help = "a graph in the DIMACS format",
+             .help = "a graph in the DIMACS or the Matrix Market format",
              .required = true,
              .positional = true}};
   }
@@ -24,6 +24,11 @@ struct Plugin {
   static MaxClique load(const bnb::app::Arguments& given) {
     const auto text = bnb::app::Text::read(given.text("file"));
     return MaxClique(clique::read_graph(text, [&](const std::string& message) { given.warn(message); }));
+  }
+
+  static std::string describe(const MaxClique& problem) {
+    using bnb::text::counted;
+    return counted(problem.graph().size(), "vertex", "vertices") + ", " + counted(problem.graph().edges(), "edge");
   }
 
   static nlohmann::json to_json(const MaxClique& /*problem*/, MaxClique::Solution vertices) {

@@ -42,6 +42,9 @@ class MaxClique {
     for (int vertex = 0; vertex < graph.size(); ++vertex) renumbered_[given_[vertex]] = vertex;
   }
 
+  /// With its vertices in another order.
+  const Graph& graph() const { return graph_; }
+
   void root(bnb::Expansion<MaxClique>& out) const {
     out.solution({}, 0);
     VertexSet all(graph_.words());

@@ -7,6 +7,7 @@
 namespace clique {
 
 Graph read_graph(const bnb::app::Text& text, const bnb::app::Arguments::Warn& warn) {
+  if (is_matrix_market(text)) return read_matrix_market(text, warn);
   std::optional<Graph> graph;
   std::size_t header = 0;
   std::int64_t stated = 0, listed = 0, distinct = 0;

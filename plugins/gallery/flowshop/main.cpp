@@ -17,7 +17,7 @@ struct Plugin {
   static std::vector<bnb::app::Option> options() {
     return {{.name = "file",
              .kind = Kind::input,
-             .help = "a flow shop in Taillard's format",
+             .help = "a flow shop, with a row of times for each machine or for each job",
              .required = true,
              .positional = true},
             {.name = "instance",
@@ -44,6 +44,11 @@ struct Plugin {
       order.push_back(job.is_number_unsigned() && job.get<std::uint64_t>() < problem.shop().jobs ? job.get<int>() : -1);
     }
     return order;
+  }
+
+  static std::string describe(const FlowShop& problem) {
+    using bnb::text::counted;
+    return counted(problem.shop().jobs, "job") + ", " + counted(problem.shop().machines, "machine");
   }
 
   static std::string group(const FlowShop& problem) {

@@ -36,8 +36,8 @@ struct Shop {
   }
 };
 
-/// Reads Taillard's format. `which` counts from 1, and may be left out if the file holds one instance.
-/// Throws bnb::app::InputError.
+/// Reads a row of times for each machine, as Taillard has it, or for each job, also as pairs of a machine and a time.
+/// `which` counts from 1, and may be left out if the file holds one instance. Throws bnb::app::InputError.
 Shop read_shop(const bnb::app::Text& text, std::optional<int> which = {});
 
 }  // namespace flowshop

@@ -29,6 +29,14 @@ struct Plugin {
     return Milp(milp::read_mps(text, [&](const std::string& message) { given.warn(message); }));
   }
 
+  static std::string describe(const Milp& problem) {
+    const milp::Model& model = problem.model();
+    using bnb::text::counted;
+    return counted(model.rows.size(), "row") + ", " + counted(model.columns.size(), "column") + " (" +
+           bnb::text::grouped(std::ranges::count(model.columns, true, &milp::Column::integer)) + " integer), " +
+           (model.sense == bnb::Sense::minimize ? "minimising" : "maximising");
+  }
+
   static nlohmann::json to_json(const Milp& problem, const Milp::Solution& point) {
     auto values = nlohmann::json::object();
     for (std::size_t column = 0; column < point.size(); ++column) {
@@ -55,4 +63,9 @@ struct Plugin {
 
 }  // namespace
 
-int main(int argc, char** argv) { return bnb::app::Program<Plugin>().checkpoints().run(argc, argv); }
+int main(int argc, char** argv) {
+  const auto revision = [](const bnb::app::Arguments& given) {
+    return milp::reading_revised(given.text("file")) ? "0.3" : "";
+  };
+  return bnb::app::Program<Plugin>().revised_reading(revision, {"0.3"}).checkpoints().run(argc, argv);
+}

@@ -5,6 +5,7 @@
 #include <bnb/kernel/verdict.hpp>
 
 #include <cmath>
+#include <filesystem>
 #include <limits>
 #include <span>
 #include <stdexcept>
@@ -67,5 +68,7 @@ bool holds(const Box& box, std::span<const double> point);
 
 /// Reads fixed or free MPS. Throws bnb::app::InputError.
 Model read_mps(const bnb::app::Text& text, const bnb::app::Arguments::Warn& warn);
+/// Whether release 0.2 took the file for another model.
+bool reading_revised(const std::filesystem::path& file);
 
 }  // namespace milp

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "divisors.hpp"
+
 namespace milp {
 namespace {
 
@@ -94,13 +96,19 @@ Box implied_box(const Model& model) {
 }
 
 /// Moves the implied ends outwards. The simplex method would take one that is a rounding error from its row for the
-/// row itself, and end at a point that misses it.
+/// row itself, and end at a point that misses it. It also starts from such an end, and keeps what the sums with it
+/// lose. So each becomes a multiple of a power of two, whose few binary digits leave whole numbers whole.
 Box loosened(Box implied, const Box& stated) {
-  const auto margin = [](double end) { return 100 * feasibility * (1 + std::abs(end)); };  // well beyond its tolerance
+  const auto above = [](double end) {
+    if (std::isinf(end)) return end;
+    const double margin = 100 * feasibility * (1 + std::abs(end));  // well beyond its tolerance
+    const double unit = std::ldexp(1, std::ilogb(margin));
+    return std::ceil((end + margin) / unit) * unit;
+  };
   for (std::size_t column = 0; column < implied.size(); ++column) {
     auto& [lower, upper] = implied[column];
-    lower = std::max(stated[column].lower, lower - margin(lower));
-    upper = std::min(stated[column].upper, upper + margin(upper));
+    lower = std::max(stated[column].lower, -above(-lower));
+    upper = std::min(stated[column].upper, above(upper));
   }
   return implied;
 }
@@ -177,6 +185,7 @@ Model presolve(Model model) {
     return reach.lower >= row.range.lower && reach.upper <= row.range.upper;
   });
   for (Row& row : model.rows) {
+    if (!round_to_divisor(row, model)) return without_solution();
     if (row.range.upper == infinity) {
       row.range = {-infinity, -row.range.lower};
       for (Term& term : row.terms) term.coefficient *= -1;

@@ -1,3 +1,5 @@
+#include <bnb/text/words.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cctype>
@@ -12,15 +14,12 @@
 namespace milp {
 namespace {
 
-using bnb::app::excerpt;
+using bnb::text::among;
+using bnb::text::excerpt;
 using Fields = std::vector<std::string_view>;
 
 constexpr double huge = 1e20;   // from here on a bound is none; files write 1e20 or 1e30 for that
 constexpr double tiny = 1e-12;  // a smaller entry of the matrix is a rounding error, as it is to GLPK
-
-bool among(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::ranges::find(words, word) != words.end();
-}
 
 std::string capitals(std::string_view word) {
   std::string result(word);
@@ -34,22 +33,29 @@ class Reader {
   Reader(const bnb::app::Text& text, bool fixed) : text_(text), fixed_(fixed) {}
 
   std::vector<std::string> warnings;
+  /// Whether release 0.2 passed over a line that counts.
+  bool revised = false;
 
   Model read() {
     for (const auto [line, content] : text_.lines()) {
       line_ = line;
       if (content == "*SENSE:Maximize") pulp_maximizes_ = true;
-      if (content.front() == '*' || content.front() == '#') continue;
       const std::size_t offset = content.data() - text_.contents().data();
       const std::size_t indent = offset - (offset == 0 ? 0 : text_.contents().rfind('\n', offset - 1) + 1);
-      if (begins_section(bnb::app::split(content), indent)) {
-        if (section_ == "ENDATA") return finish();
-      } else {
+      const Fields words = bnb::app::split(content);
+      const bool marked = content.front() == '*' || content.front() == '#';
+      if (marked && (indent == 0 || !is_data(words))) continue;
+      revised |= marked;
+      if (section_ == "ENDATA") {
+        refuse_further_section(words, indent);
+      } else if (!begins_section(words, indent)) {
         const bool in_fields = fixed_ && !section_.starts_with("OBJ");
-        read_data(in_fields ? by_position({content.data() - indent, content.size() + indent})
-                            : bnb::app::split(content));
+        read_data(in_fields ? by_position({content.data() - indent, content.size() + indent}) : words);
+      } else if (section_ == "ENDATA") {
+        finish();
       }
     }
+    if (section_ == "ENDATA") return std::move(model_);
     fail(section_.empty() ? "the file is empty" : "the file ends without ENDATA; is it cut short?");
   }
 
@@ -63,16 +69,51 @@ class Reader {
   [[noreturn]] void fail(const std::string& cause) const { text_.fail(line_, cause); }
   void warn(const std::string& message) { warnings.push_back(text_.name() + ": " + message); }
 
+  /// Whether an indented line that begins as a comment does has a name such as Xpress's `*RHS*`, and is no remark.
+  bool is_data(const Fields& words) const {
+    if (section_ == "OBJNAME") return words.size() == 1 && objective_.empty();
+    if (!among(section_, {"COLUMNS", "RHS", "RANGES"}) || words.size() < 2) return false;
+    if (words[0].find_first_not_of("*#") == words[0].npos) return rows_.contains(words[1]) && has_number(words);
+    return has_number(words) || capitals(words[1]) == "'MARKER'";
+  }
+
+  static bool has_number(const Fields& words) {
+    return std::any_of(words.begin() + 1, words.end(),
+                       [](std::string_view word) { return parse_number(word).has_value(); });
+  }
+
+  /// Free MPS need not indent its data, which may well begin with a name such as RHS.
+  static bool may_be_title(const Fields& words, std::size_t indent) {
+    return words.size() == 1 || (indent == 0 && words.size() == 2);
+  }
+
+  static bool is_unsupported_section(const Fields& words, std::size_t indent) {
+    return may_be_title(words, indent) &&
+           among(capitals(words[0]), {"SOS", "SETS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION",
+                                      "INDICATORS", "LAZYCONS", "USERCUTS", "GENCONS", "PWLOBJ"});
+  }
+
+  static bool is_section(const Fields& words, std::size_t indent) {
+    const std::string word = capitals(words[0]);
+    return (words.size() == 1 && among(word, {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS"})) ||
+           (may_be_title(words, indent) && among(word, {"OBJSENSE", "OBJSENS", "OBJNAME"}));
+  }
+
+  /// Any other text may follow ENDATA, as it does in MIPLIB.
+  void refuse_further_section(const Fields& words, std::size_t indent) {
+    if (!is_section(words, indent) && !is_unsupported_section(words, indent)) return;
+    revised = true;
+    fail("the section " + capitals(words[0]) + " stands after ENDATA; a file holds one model, " +
+         "with linear rows and a linear objective");
+  }
+
   bool begins_section(const Fields& fields, std::size_t indent) {
     const std::string word = capitals(fields[0]);
-    // Free MPS need not indent its data, which may well begin with a name such as RHS.
-    const bool alone = fields.size() == 1, titled = alone || (indent == 0 && fields.size() == 2);
-    if (titled && among(word, {"SOS", "SETS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "INDICATORS",
-                               "LAZYCONS", "USERCUTS", "GENCONS", "PWLOBJ"})) {
+    if (is_unsupported_section(fields, indent)) {
       fail("the section " + word + " is not supported: only linear rows and integer columns are");
     }
-    const bool begins = (alone && among(word, {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"})) ||
-                        (titled && among(word, {"OBJSENSE", "OBJSENS", "OBJNAME"})) ||
+    const bool alone = fields.size() == 1;
+    const bool begins = is_section(fields, indent) || (alone && word == "ENDATA") ||
                         (word == "NAME" && (section_.empty() || section_.starts_with("OBJ")));
     if (!begins) return false;
     section_ = word;
@@ -199,22 +240,31 @@ class Reader {
     return found->second;
   }
 
-  double number(std::string_view field) const {
+  static std::optional<double> parse_number(std::string_view field) {
     std::string digits(field.substr(field.starts_with('+')));
     std::ranges::replace_if(
         digits, [](char letter) { return letter == 'D' || letter == 'd'; }, 'e');  // Fortran
     double value = 0;
     const auto [stop, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-    if (error != std::errc() || *stop != 0 || std::isnan(value)) fail("expected a number, found " + excerpt(field));
+    if (error != std::errc() || *stop != 0 || std::isnan(value)) return std::nullopt;
     return std::abs(value) < huge ? value : std::copysign(infinity, value);
   }
 
-  Model finish() {
+  double number(std::string_view field) const {
+    const auto value = parse_number(field);
+    if (!value) fail("expected a number, found " + excerpt(field));
+    return *value;
+  }
+
+  void finish() {
     if (model_.columns.empty()) fail("no columns");
     if (!objective_.empty()) {
       const Constraint& objective = constraints_[find(rows_, objective_, "row")];
       for (const auto [column, cost] : objective.terms) model_.columns[column].cost = cost;
       model_.constant -= objective.side.value_or(0);
+      if (model_.constant != 0) {
+        warn("the objective's right-hand side is subtracted from it, as CPLEX, HiGHS and SCIP do; GLPK adds it");
+      }
     }
     for (Constraint& row : constraints_) {
       if (row.type == 'N') continue;
@@ -238,7 +288,6 @@ class Reader {
     if (pulp_maximizes_ && model_.sense == bnb::Sense::minimize) {
       warn("'*SENSE:Maximize' is only a comment, so this minimises; add 'OBJSENSE MAX' before ROWS to maximise");
     }
-    return std::move(model_);
   }
 
   struct StatedBounds {
@@ -257,24 +306,42 @@ class Reader {
   Model model_;
 };
 
-}  // namespace
-
-Model read_mps(const bnb::app::Text& text, const bnb::app::Arguments::Warn& warn) {
-  const auto read = [&](bool fixed) {
-    Reader reader(text, fixed);
+Model read_either_form(const bnb::app::Text& text, const bnb::app::Arguments::Warn& warn, bool& revised) {
+  Reader as_free(text, false), as_fixed(text, true);
+  const auto read = [&](Reader& reader) {
     Model model = reader.read();
     for (const auto& warning : reader.warnings) warn(warning);
+    revised = reader.revised;
     return model;
   };
   try {
-    return read(false);
-  } catch (const bnb::app::InputError& as_free) {
+    return read(as_free);
+  } catch (const bnb::app::InputError& free_error) {
     try {
-      return read(true);
-    } catch (const bnb::app::InputError& as_fixed) {
-      throw as_fixed.line() > as_free.line() ? as_fixed : as_free;  // the form that gets further is the file's
+      return read(as_fixed);
+    } catch (const bnb::app::InputError& fixed_error) {
+      revised = as_free.revised || as_fixed.revised;
+      throw fixed_error.line() > free_error.line() ? fixed_error
+                                                   : free_error;  // the form that gets further is the file's
     }
   }
+}
+
+}  // namespace
+
+Model read_mps(const bnb::app::Text& text, const bnb::app::Arguments::Warn& warn) {
+  bool revised = false;
+  return read_either_form(text, warn, revised);
+}
+
+bool reading_revised(const std::filesystem::path& file) {
+  bool revised = false;
+  try {
+    read_either_form(
+        bnb::app::Text::read(file), [](const std::string& /*warning*/) {}, revised);
+  } catch (const bnb::app::InputError&) {  // which each run will report
+  }
+  return revised;
 }
 
 }  // namespace milp

@@ -25,6 +25,10 @@ struct Plugin {
     return TimeWindows(tsptw::read_instance(bnb::app::Text::read(given.text("file"))));
   }
 
+  static std::string describe(const TimeWindows& problem) {
+    return bnb::text::counted(problem.instance().size(), "city", "cities") + ", with the depot";
+  }
+
   static nlohmann::json to_json(const TimeWindows& /*problem*/, const TimeWindows::Solution& tour) {
     return {{"tour", tour}};
   }

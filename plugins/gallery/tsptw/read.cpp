@@ -1,5 +1,8 @@
-#include <charconv>
+#include <bnb/text/words.hpp>
+
+#include <algorithm>
 #include <string>
+#include <utility>
 
 #include "instance.hpp"
 
@@ -55,10 +58,8 @@ class Reader {
   }
 
   double time(std::string_view field) const {
-    double value = 0;
-    const char* end = field.data() + field.size();
-    const auto [stop, error] = std::from_chars(field.data() + field.starts_with('+'), end, value);
-    if (error != std::errc() || stop != end || !(value >= 0 && value <= 1e15)) {
+    const double value = bnb::text::parse_real(field).value_or(-1);
+    if (value < 0 || value > 1e15) {
       text_.fail(line_, "a time must be a number from 0 to 1e15, such as 12.5; found " + bnb::app::excerpt(field));
     }
     return value;
@@ -70,8 +71,32 @@ class Reader {
   std::vector<std::string_view> fields_;
 };
 
+/// Whether the file lists its cities a line each, as Solomon's do: by its titles, or because it ends in rows of a few
+/// numbers that are neither windows nor travel times.
+bool lists_coordinates(const bnb::app::Text& text) {
+  const std::string start = bnb::text::folded(std::string_view(text.contents()).substr(0, 1000));
+  if (start.find("xcoord") != start.npos || start.find("nodecoord") != start.npos) return true;
+  std::optional<std::int64_t> cities;
+  std::size_t width = 0, rows = 0;
+  for (const auto [line, content] : text.lines()) {
+    const auto fields = bnb::app::split(content, " \t;,");
+    if (fields.size() == 1 && !cities) cities = bnb::app::parse_integer(fields[0]);
+    if (fields.size() < 2 || !bnb::text::is_numeric(fields.back())) continue;
+    rows = std::exchange(width, fields.size()) == fields.size() ? rows + 1 : 1;
+  }
+  return rows >= 2 && width >= 4 && width <= 9 && cities != width && cities.value_or(0) <= rows + 1;
+}
+
 }  // namespace
 
-Instance read_instance(const bnb::app::Text& text) { return Reader(text).read(); }
+Instance read_instance(const bnb::app::Text& text) try {
+  return Reader(text).read();
+} catch (const bnb::app::InputError& error) {
+  if (!lists_coordinates(text)) throw;
+  text.fail(
+      error.line(),
+      "this file gives the cities by their coordinates, as Solomon's do, and each study rounds their distances in "
+      "its own way; give the number of cities, the matrix of travel times with service included, and the windows");
+}
 
 }  // namespace tsptw

@@ -285,7 +285,12 @@ TEST_CASE("milp: every selector finds a point on an integer ray") {
 }
 
 TEST_CASE("milp: a ray that passes no integer point gives no verdict") {
-  const Model model{Sense::minimize, 0, {{"x", true, -1}, {"y", true, 0}}, Box(2), {{{{0, 2}, {1, -2}}, {1, 1}}}};
+  // One row makes x even, and the other odd.
+  const Model model{Sense::minimize,
+                    0,
+                    {{"x", true, -1}, {"y", true, 0}, {"z", true, 0}},
+                    Box(3),
+                    {{{{0, 1}, {1, -2}}, {0, 0}}, {{{0, 1}, {2, -2}}, {1, 1}}}};
   for (const auto& selector : bnb::testing::AnySelector::all()) {
     const auto result = selector.solve(Milp(model), {.node_limit = 500, .check = true});
     CHECK(result.status == bnb::Status::unknown);

@@ -48,6 +48,16 @@ TEST_CASE_FIXTURE(Gallery, "results have the listed solutions, the sense and the
   CHECK(rows("rows").at(0)["counters"].size() == 1);
 }
 
+TEST_CASE_FIXTURE(Gallery, "each summary says what was read") {
+  write("path.clq", "p edge 3 2\ne 1 2\ne 2 3\n");
+  expect("bin/bnb-clique solve path.clq", 0, {"instance   3 vertices, 2 edges\n"});
+  write("shop", "3 1\n1\n2\n3\n");
+  expect("bin/bnb-flowshop solve shop", 0, {"instance   3 jobs, 1 machine\n"});
+  expect("bin/bnb-tsptw solve examples/deliveries.txt", 0, {"instance   4 cities"});
+  write("open.mps", "OBJSENSE MAX\nROWS\n N gain\nCOLUMNS\n x gain 1\nENDATA\n");
+  expect("bin/bnb-milp solve open.mps", 3, {"instance   0 rows, 1 column (0 integer), maximising\n"});
+}
+
 TEST_CASE_FIXTURE(Gallery, "a bad file and an unbounded program have their exit codes") {
   write("bad.txt", "1 2 3 4 5 6\n");
   for (const std::string name : {"clique", "flowshop", "tsptw", "milp"}) {

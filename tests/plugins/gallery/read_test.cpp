@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include "bnb/text/scratch_folder.hpp"
 #include "clique/graph.hpp"
 #include "flowshop/shop.hpp"
 #include "milp/model.hpp"
@@ -73,15 +74,19 @@ TEST_CASE_FIXTURE(Files, "Taillard: a row for each machine, and several blocks")
   CHECK(shop(first).times == std::vector{1, 4, 2, 5, 3, 6});
   CHECK(shop(first + "again\n1 2\n8\n9", 2).times == std::vector{8, 9});
   CHECK_THROWS_AS(shop(first, 2), bnb::app::InputError);
-  check_refused([&](const std::string& bytes) { shop(bytes); }, {{"words\n", 0, "no line"},
-                                                                 {first + first, 0, "--instance"},
-                                                                 {"3\n", 1, "jobs and machines"},
-                                                                 {"1001 1\n", 1, "1000"},
-                                                                 {"2 0\n", 1, "machines"},
-                                                                 {"2 2\n1 2\n", 1, "only 1"},
-                                                                 {"3 2\n1 2\n3 4\n5 6\n", 2, "a row for each machine"},
-                                                                 {"2 1\n1 -2\n", 2, "a time"},
-                                                                 {"2 1\n1 2.5\n", 2, "a time"}});
+  check_refused([&](const std::string& bytes) { shop(bytes); },
+                {{"words\n", 0, "no line"},
+                 {first + first, 0, "--instance"},
+                 {"3\n", 1, "jobs and machines"},
+                 {"1001 1\n", 1, "1000"},
+                 {"2 0\n", 1, "machines"},
+                 {"2 2\n1 2\n", 1, "only 1"},
+                 {"3 2\n1 2\n3 4\n", 1, "3 jobs are stated, but only 2"},
+                 {"5 2\n1 2 3\n", 2, "a row for each machine"},
+                 {"1 2\n1 5 0 6\n", 2, "job shop"},
+                 {"1 2\n0 5 0 6\n", 2, "each machine once"},
+                 {"2 1\n1 -2\n", 2, "a time"},
+                 {"2 1\n1 2.5\n", 2, "a time"}});
 }
 
 TEST_CASE_FIXTURE(Files, "time windows: comments, decimals and wrapped rows") {
@@ -98,7 +103,10 @@ TEST_CASE_FIXTURE(Files, "time windows: comments, decimals and wrapped rows") {
                          {"1\n1,5\n0 5\n", 2, "12.5"},
                          {"1\n0\n", 2, "ends early"},
                          {"1\n0\n5 4\n", 3, "closes before"},
-                         {"1\n0\n0 5\n0 5\n", 4, "more follows"}});
+                         {"1\n0\n0 5\n0 5\n", 4, "more follows"},
+                         {"!! r1\nCUST NO. XCOORD. YCOORD.\n", 1, "coordinates"},
+                         {"3\n1 2 0 50\n3 4 5 60\n5 6 9 70\n", 2, "coordinates"},
+                         {"4\n0 1 1 1\n1 0 1 1\n1 1 0 1\n", 4, "ends early"}});
 }
 
 TEST_CASE_FIXTURE(Files, "MPS: the free form, with a sense, a constant, ranges and every bound") {
@@ -118,7 +126,7 @@ TEST_CASE_FIXTURE(Files, "MPS: the free form, with a sense, a constant, ranges a
   for (const auto& row : read.rows) ranges.push_back(row.range);
   CHECK(ranges == std::vector<Range>{{6, 10}, {1, 3}, {5, 6}, {4, 5}});
   CHECK(read.rows[1].terms[0].coefficient == 15);
-  CHECK(warnings.empty());
+  CHECK(warnings.starts_with("f: the objective's right-hand side is subtracted"));
 }
 
 TEST_CASE_FIXTURE(Files, "MPS: the fixed form has names with spaces, and disputed defaults are announced") {
@@ -153,5 +161,51 @@ TEST_CASE_FIXTURE(Files, "MPS: a bad file is refused with its line and cause") {
                  {start + "RHS\n a r 1\n b cost 1\n", 8, "a second set"},
                  {start + "BOUNDS\n UP B y 1\n", 7, "no column"},
                  {start + "BOUNDS\n SC B x 1\n", 7, "semi-continuous"},
-                 {start + "QUADOBJ\n x x 1\n", 6, "not supported"}});
+                 {start + "QUADOBJ\n x x 1\n", 6, "not supported"},
+                 {start + "RHS\n *RHS* s 1\n", 7, "no row"},
+                 {start + "ENDATA\nNAME more\nQUADOBJ\n x x 1\nENDATA\n", 8, "QUADOBJ stands after ENDATA"},
+                 {start + "ENDATA\nBOUNDS\n UP B x 1\n", 7, "BOUNDS stands after ENDATA"}});
+}
+
+TEST_CASE_FIXTURE(Files, "MPS: a name may begin with a star, unless that is in the first column") {
+  const std::string start =
+      "ROWS\n N *OBJ*\n G r\nCOLUMNS\n* y r 1\n x *OBJ* 2 r 1\n  * stage 2\n  *** r is the demand\n";
+  const std::string starred = start + " *z r 3\nRHS\n    *RHS* r 4\nENDATA\n";
+  const auto read = model(starred);
+  CHECK(read.columns.size() == 2);
+  CHECK(read.rows.at(0).range == Range{4, infinity});
+  const ScratchFolder folder;
+  CHECK(milp::reading_revised(folder.write("f", starred)));
+  CHECK(milp::reading_revised(folder.write("f", start + "ENDATA\nQUADOBJ\n")));
+  CHECK_FALSE(milp::reading_revised(folder.write("f", start + "ENDATA\nIMPORTANCES\nx 2\n")));
+}
+
+TEST_CASE_FIXTURE(Files, "flow shops with a row for each job") {
+  const std::vector times{1, 4, 2, 5, 3, 6};
+  CHECK(shop("3 2\n1 4\n2 5\n3 6\n").times == times);
+  CHECK(shop("+++\n3x2 instance\n 3 2\n 0 1 1 4\n 0 2 1 5\n 0 3 1 6\n+++ END +++\n").times == times);
+  CHECK(shop("1 1\n9\n3 2\n1 1 2 4\n1 2 2 5\n1 3 2 6\n", 2).times == times);
+  // With twice as many jobs as machines, a row of pairs is as long as one of Taillard's.
+  CHECK(shop("4 2\n0 1 1 4\n0 2 1 5\n0 3 1 6\n0 7 1 8\n").times == std::vector{1, 4, 2, 5, 3, 6, 7, 8});
+  CHECK(shop("4 2\n0 1 1 4\n0 2 1 5\n").times == std::vector{0, 0, 1, 2, 1, 1, 4, 5});
+  CHECK(shop("2 2\n1 2\n3 4\n").times == std::vector{1, 3, 2, 4});
+}
+
+TEST_CASE_FIXTURE(Files, "Matrix Market") {
+  const std::string banner = "%%MatrixMarket matrix coordinate ";
+  for (const std::string& bytes : {banner + "pattern symmetric\n% a path\n3 3 3\n2 1\n3 2\n3 3\n",
+                                   banner.substr(1) + "real general\n3 3 4\n1 2 1.0\n2 1 1\n2 3 1\n3 2 1e0\n"}) {
+    const auto read = graph(bytes);
+    CHECK((read.size() == 3 && read.edges() == 2 && read.adjacent(0, 1) && read.adjacent(1, 2)));
+  }
+  CHECK(warnings.empty());
+  CHECK(graph(banner + "pattern general\n2 2 1\n2 1\n").adjacent(0, 1));
+  CHECK(warnings.starts_with("f:2: the matrix is not symmetric"));
+  check_refused([&](const std::string& bytes) { graph(bytes); },
+                {{"%%MatrixMarket matrix array real general\n", 1, "coordinate"},
+                 {banner + "pattern general\n", 1, "rows, columns and entries"},
+                 {banner + "pattern general\n2 3 0\n", 2, "not square"},
+                 {banner + "pattern symmetric\n2 2 2\n2 1\n", 2, "cut short"},
+                 {banner + "pattern symmetric\n2 2 1\n3 1\n", 3, "a vertex"},
+                 {banner + "integer symmetric\n2 2 1\n2 1 5\n", 3, "weight"}});
 }

@@ -1,0 +1,11 @@
+ROWS
+ N *OBJ*
+ E r
+COLUMNS
+ M 'MARKER' 'INTORG'
+ x r 6
+ y r -4
+RHS
+ *RHS* r 7
+ENDATA
+QUADOBJ

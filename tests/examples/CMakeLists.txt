@@ -20,6 +20,11 @@ target_compile_options(salesman-test PRIVATE ${BNB_TEST_OPTIMIZATION})
 add_test(NAME salesman COMMAND salesman-test)
 
 if(TARGET bnb::app)
+  add_executable(weigh-parcels ${examples}/table.cpp)
+  target_link_libraries(weigh-parcels PRIVATE bnb::text)
+  add_test(NAME table COMMAND weigh-parcels ${examples}/parcels.csv)
+  set_tests_properties(table PROPERTIES PASS_REGULAR_EXPRESSION "^7\n$")
+
   add_executable(salesman-selectors ${examples}/selectors/main.cpp)
   target_link_libraries(salesman-selectors PRIVATE bnb::app)
   target_compile_options(salesman-selectors PRIVATE -O0)

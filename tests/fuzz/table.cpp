@@ -16,8 +16,7 @@ std::vector<Table::Cells> rows_of(const Text& text, bool titled) {
   if (titled) table.find_titles({"x"});
   std::vector<Table::Cells> rows;
   for (std::size_t line = 0; table.next(); line = table.number()) {
-    require(table.number() > line && !table.cells().empty() &&
-            (!titled || table.cells().size() <= table.titles().size()));
+    require(table.number() > line && !table.cells().empty() && table.cells().size() <= table.width());
     rows.push_back(table.cells());
   }
   return rows;

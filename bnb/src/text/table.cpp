@@ -133,13 +133,16 @@ bool Table::next() {
 
 /// A row that is too short may have lost any of its cells, and not only its last.
 bool Table::fits_titles() const {
-  return titles_.empty() ||
-         (cells_.size() <= titles_.size() && width_ >= (cut_at_ == ' ' ? titles_.size() : least_width_));
+  if (titles_.empty()) return true;
+  return !is_too_wide() && width_ >= (cut_at_ == ' ' ? titles_.size() : least_width_);
 }
+
+/// The last columns may lack titles, if the titles' line has cells for them.
+bool Table::is_too_wide() const { return cells_.size() > titles_.size() && width_ > titles_width_; }
 
 void Table::expect_row() const {
   if (fits_titles()) return;
-  const bool too_many = cells_.size() > titles_.size();
+  const bool too_many = is_too_wide();
   fail("there are " + to_string(titles_.size()) + " column titles, but " +
        to_string(too_many ? cells_.size() : width_) + " cells in " + excerpt(line()) +
        (too_many ? "; a cell that holds the separator needs double quotes" : ""));
@@ -168,11 +171,14 @@ std::string Table::with_point(std::string_view number) {
                                         "numbers with a decimal point and without grouping");
   };
   if (may_group_thousands(number, ',') && separator_ != ';' && cut_at_ != ';') throw doubt();
-  if (!point_in_doubt_ && may_group_thousands(number, '.')) point_in_doubt_ = doubt();
   // Of two kinds of mark the last is the decimal one, and the other groups thousands.
-  const char group = std::exchange(digits[last], '.') == ',' ? '.' : ',';
-  has_decimal_comma_ |= group == '.';
-  if (has_decimal_comma_ && point_in_doubt_) throw InputError(*point_in_doubt_);
+  const char mark = std::exchange(digits[last], '.');
+  const char group = mark == ',' ? '.' : ',';
+  Mark& own = mark == ',' ? comma_ : point_;
+  const Mark& other = mark == ',' ? point_ : comma_;
+  own.is_used = true;
+  if (!own.doubt && may_group_thousands(number, mark)) own.doubt = doubt();
+  if (other.doubt || (own.doubt && other.is_used)) throw InputError(other.doubt ? *other.doubt : *own.doubt);
   for (auto end = last; end > 4 && digits[end - 4] == group; end -= 4) digits.erase(end - 4, 1);
   return digits;
 }

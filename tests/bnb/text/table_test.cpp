@@ -134,9 +134,11 @@ TEST_CASE("below titles, '#' and a digit begin a name, and a line that could be 
 }
 
 TEST_CASE("a row that does not fit its titles is refused with its line") {
+  CHECK(read("x,y,\n1,2,late\n", "x").rows == Rows{{"1", "2", "late"}});
   CHECK(read("x,y,note\n1,2\n3,4,late\n", "x").rows.size() == 2);
   const std::vector<std::pair<std::string, const char*>> refusals{
       {"x,y,z\n1,2,3\n4,6\n", "t:3: there are 3 column titles, but 2 cells"},
+      {"x,y,\n1,2,5,\n", "t:2: there are 2 column titles, but 3 cells"},
       {"x y note\n1 2\n", "t:2: there are 3 column titles, but 2 cells"},
       {"name x\nrain cover 2\n", "needs double quotes"},
       {"x,y\n\"a\nb\",1\n\n1,2,3\n", "t:5: there are 2 column titles, but 3 cells"},
@@ -152,5 +154,6 @@ TEST_CASE("a decimal comma is read, unless it may group thousands") {
   CHECK(reals("a,1.200\nb,\"1,200.5\"\n") == std::vector{1.2, 1200.5});
   CHECK_THROWS_WITH(reals("a\t1,200\n"), Contains("t:1: '1,200' has two readings"));
   CHECK_THROWS_WITH(reals("a;1.200\nb;1,5\n"), Contains("t:1: '1.200' has two readings"));
+  CHECK_THROWS_WITH(reals("a;2.5\nb;1,200\n"), Contains("t:2: '1,200' has two readings"));
   CHECK_THROWS_WITH(reals("a;3 kg\n"), "t:1: x '3 kg' is not a number");
 }

@@ -87,6 +87,7 @@ class Table : public Source {
   void align();
   bool begins_name();
   void survey_rows();
+  bool is_too_wide() const;
 
   Warn warn_;
   char separator_ = ' ';  // of the file
@@ -102,8 +103,11 @@ class Table : public Source {
   bool some_named_ = false, some_numbered_ = false;  // by the rows' first cells
   int doubts_ = 0;
 
-  bool has_decimal_comma_ = false;
-  std::optional<InputError> point_in_doubt_;  // for the first number such as 1.200
+  struct Mark {
+    bool is_used = false;
+    std::optional<InputError> doubt;  // about the first number such as 1.200, should the other mark be used too
+  };
+  Mark point_, comma_;
 };
 
 /// The line's first cell, if a spreadsheet has put an error such as #N/A there. Such a line is no comment.

@@ -25,7 +25,8 @@ Definition claiming (lower least : Z) := {|
 |}.
 
 Example crossing_costs_five :
-  (exists p, valid crossing p /\ sum_of_costs crossing p = 5) /\ forall p, valid crossing p -> 5 <= sum_of_costs crossing p.
+  (exists p, valid crossing p /\ sum_of_costs crossing p = 5) /\
+    forall p, valid crossing p -> 5 <= sum_of_costs crossing p.
 Proof. destruct (verify_is_sound crossing no_distances (claiming 5 3)) as (? & ? & ?); [reflexivity|eauto]. Qed.
 
 Example six_is_refused :

@@ -81,7 +81,8 @@ Section Conditions.
     intros H. simpl. destruct (always _ _ _) eqn:E; [|easy]. rewrite always_spec in E. specialize (E t). lia.
   Qed.
 
-  Lemma visits_later a v t : In a (agents I) -> 0 <= t -> holds a (Visits v (t + 1)) = true -> holds a (Visits v t) = true.
+  Lemma visits_later a v t : In a (agents I) -> 0 <= t -> holds a (Visits v (t + 1)) = true ->
+    holds a (Visits v t) = true.
   Proof.
     intros listed ?. simpl. rewrite !negb_true_iff, <- !not_true_iff_false, !always_spec.
     intros visits never. apply visits. intros s ?. destruct (Z_le_gt_dec s (arrival m a)); [apply never; lia|].

@@ -59,7 +59,8 @@ Section Paths.
   Definition bars_arrival (T : time) (d : decision) :=
     match question d with
     | Arrives t => (decider d =? a) && xorb (T <=? t) (answer d)
-    | At v t => (T <? t) && if decider d =? a then xorb (follows T (At v t)) (answer d) else answer d && follows T (At v t)
+    | At v t =>
+      (T <? t) && if decider d =? a then xorb (follows T (At v t)) (answer d) else answer d && follows T (At v t)
     | _ => false
     end.
 
@@ -96,7 +97,8 @@ Section Paths.
     end.
   Definition toll (u v : vertex) (t : time) := total (is_toll u v t) (tolls v t).
 
-  Definition begins_at (t : time) (c : condition) := lasts c && match begins c with Some s => s =? t | None => false end.
+  Definition begins_at (t : time) (c : condition) :=
+    lasts c && match begins c with Some s => s =? t | None => false end.
   Definition beginning (t : time) := filter (fun c => begins_at t (condition_of c) && concerns a (charged c)) own.
 
   Section Search.
@@ -117,7 +119,8 @@ Section Paths.
            end.
 
     (** The charges under way, each with whether it goes on. `fresh` are the stakes of those that begin next. *)
-    Fixpoint settle (t : time) (v : vertex) (fresh : list Z) (live : list (condition * bool)) (so_far : Z) (l : list Z) :=
+    Fixpoint settle (t : time) (v : vertex) (fresh : list Z) (live : list (condition * bool))
+      (so_far : Z) (l : list Z) :=
       match live, l with
       | [], _ => {| paid := so_far; stakes := fresh |}
       | _, [] => {| paid := so_far; stakes := [] |}
@@ -132,7 +135,8 @@ Section Paths.
       let room := least - floor t v in
       if (room <=? 0) || existsb (bars t v) decisions then []
       else let due := toll u v t in
-           map (fun x => {| paid := paid x + due; stakes := stakes x |}) (filter (fun x => paid x + due <? room) labels).
+           map (fun x => {| paid := paid x + due; stakes := stakes x |})
+             (filter (fun x => paid x + due <? room) labels).
 
     Fixpoint at_risk (comes_true : condition -> bool) (live : list condition) (l : list Z) :=
       match live, l with

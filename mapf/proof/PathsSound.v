@@ -64,7 +64,8 @@ Section Sound.
     (forall c, Z.b2z (f c) + Z.b2z (g c) <= Z.b2z (whole c)) -> owed f + owed g <= owed whole.
   Proof.
     intros apart. unfold owed. rewrite <- sum_add. apply sum_le. intros c _. unfold share.
-    specialize (apart (condition_of c)). destruct (concerns _ _), (f _), (g _), (whole _), (holds _ _ _); simpl in *; lia.
+    specialize (apart (condition_of c)).
+    destruct (concerns _ _), (f _), (g _), (whole _), (holds _ _ _); simpl in *; lia.
   Qed.
 
   (** ** The end of the path *)
@@ -90,14 +91,16 @@ Section Sound.
   Proof.
     unfold Paths.ending. rewrite not_barred.
     - apply Z.add_le_mono_l, total_le; [easy|]. intros c [? ?%follows_sound]%andb_prop. easy.
-    - intros [b [] yes] [B E]; unfold bars_arrival; simpl in *; subst yes; try easy; destruct (Z.eqb_spec b a) as [->|differ].
+    - intros [b [] yes] [B E]; unfold bars_arrival; simpl in *; subst yes; try easy;
+        destruct (Z.eqb_spec b a) as [->|differ].
       + pose proof (ends I m a t listed). unfold is_at, is_parked, present. lia.
       + pose proof (no_meeting I m b a t B listed differ). pose proof (parked_at t). unfold is_at. lia.
       + lia.
       + easy.
   Qed.
 
-  Lemma floors_sound fuel : forall first lowest low, floors I H step decisions a least own fuel first = Some (lowest, low) ->
+  Lemma floors_sound fuel : forall first lowest low,
+    floors I H step decisions a least own fuel first = Some (lowest, low) ->
     ending T < least -> T * step < least ->
     (first <= T -> low <= ending T) /\ forall t, first <= t <= T -> hd least (lookup t lowest) <= ending T.
   Proof.
@@ -118,13 +121,16 @@ Section Sound.
     Hypothesis floor_low : forall t, 0 <= t <= T -> floor t (pos m a t) < least.
 
     (** The label, at t, is no dearer than the path, if the charges that are `later` are still to be paid. *)
-    Definition follows_path t live later (x : label) := paid x + risk t live (stakes x) + owed later <= payment m a charges.
+    Definition follows_path t live later (x : label) :=
+      paid x + risk t live (stakes x) + owed later <= payment m a charges.
 
-    Lemma keep_undominated_good t live later l x : follows_path t live later x \/ Exists (follows_path t live later) l ->
+    Lemma keep_undominated_good t live later l x :
+      follows_path t live later x \/ Exists (follows_path t live later) l ->
       Exists (follows_path t live later) (keep_undominated l x).
     Proof.
       assert (better : forall x y, dominates x y = true -> follows_path t live later y -> follows_path t live later x).
-      { unfold follows_path, risk. intros ? ? D ?. eapply (covers_sound (fun c => lasts c && holds m a (rest_of t c)) live) in D. lia. }
+      { unfold follows_path, risk. intros ? ? D ?.
+        eapply (covers_sound (fun c => lasts c && holds m a (rest_of t c)) live) in D. lia. }
       unfold keep_undominated. destruct (existsb _ l) eqn:E; intros [good|good]; auto.
       - apply existsb_exists in E as (y & ? & ?). apply Exists_exists. eauto.
       - apply Exists_exists in good as (y & ? & ?). destruct (dominates x y) eqn:D; [eauto|].
@@ -147,7 +153,8 @@ Section Sound.
         + pose proof (visits_later m a v t listed).
           destruct (0 <? left) eqn:?, (holds m a (Visits v (t + 1))), (holds m a (Visits v t)); simpl; lia.
       - destruct (mem _ _) eqn:inside; [|easy].
-        assert (extend : last <= t \/ holds m a (Within (t + 1) last layer) = true -> holds m a (Within t last layer) = true).
+        assert (extend : last <= t \/ holds m a (Within (t + 1) last layer) = true ->
+          holds m a (Within t last layer) = true).
         { simpl. rewrite !always_spec. intros rest s' ?. destruct (Z.eq_dec s' t) as [->|]; [lia|].
           destruct rest as [|rest]; [|apply rest]; lia. }
         destruct (0 <? stake) eqn:?; [|lia].
@@ -158,7 +165,8 @@ Section Sound.
     Lemma settle_sound t new fresh (on : condition -> bool) live : 0 <= t <= T -> forall so_far l,
       let marked := map (fun c => (c, on c)) live in
       let x := settle t (pos m a t) fresh marked so_far l in
-      paid x + risk (t + 1) (map fst (filter snd marked) ++ new) (stakes x) <= so_far + risk t live l + risk (t + 1) new fresh.
+      paid x + risk (t + 1) (map fst (filter snd marked) ++ new) (stakes x)
+        <= so_far + risk t live l + risk (t + 1) new fresh.
     Proof.
       intros range. induction live as [|c live IH]; intros so_far l; [simpl; unfold risk; simpl; lia|].
       destruct l as [|stake l]; cbn [map settle].
@@ -172,7 +180,8 @@ Section Sound.
     Definition from_tolls t c := is_after t c || is_after (t - 1) c && negb (lasts c).
 
     Lemma beginning_le t :
-      risk t (map condition_of (beginning a own t)) (map price (beginning a own t)) + owed (from_tolls t) <= owed (is_after (t - 1)).
+      risk t (map condition_of (beginning a own t)) (map price (beginning a own t)) + owed (from_tolls t)
+        <= owed (is_after (t - 1)).
     Proof.
       enough (risk t (map condition_of (beginning a own t)) (map price (beginning a own t)) <= owed (begins_at t)).
       { enough (owed (begins_at t) + owed (from_tolls t) <= owed (is_after (t - 1))) by lia.
@@ -216,7 +225,8 @@ Section Sound.
     Proof.
       intros (x & ? & good)%Exists_exists. apply existsb_exists. exists x. split; [easy|].
       unfold ends_cheaply, follows_path in *. pose proof ending_le.
-      enough (at_risk (fun c => lasts c && follows I H a T (rest_of T c)) live (stakes x) <= risk T live (stakes x)) by lia.
+      enough (at_risk (fun c => lasts c && follows I H a T (rest_of T c)) live (stakes x) <= risk T live (stakes x))
+        by lia.
       apply at_risk_le. now intros c [-> ?%follows_sound]%andb_prop.
     Qed.
 
@@ -230,17 +240,21 @@ Section Sound.
         (enter I decisions a least tolls floor (pos m a t) (pos m a (t + 1)) (t + 1)
            (map (fun x => settle t (pos m a t) fresh marked (paid x) (stakes x)) labels))).
       { apply enter_sound; [lia|intros; f_equal; lia|]. apply Exists_map. eapply Exists_impl; [|apply good].
-        unfold follows_path. intros x ?. pose proof (beginning_le (t + 1)) as begun. replace (t + 1 - 1) with t in begun by lia.
-        unshelve epose proof (settle_sound t (map condition_of (beginning a own (t + 1))) fresh (goes_on least floor t) live _
+        unfold follows_path. intros x ?. pose proof (beginning_le (t + 1)) as begun.
+        replace (t + 1 - 1) with t in begun by lia.
+        unshelve epose proof (settle_sound t (map condition_of (beginning a own (t + 1))) fresh
+          (goes_on least floor t) live _
                                 (paid x) (stakes x)) as settled; [lia|].
         cbv zeta in settled. fold marked next in settled. fold fresh in begun. lia. }
       destruct (Z.eq_dec (t + 1) T) as [last|].
       - apply not_true_iff_false in no_end. apply no_end, existsb_exists. eexists. split; [apply there|]. cbv beta iota.
         pose proof (arrives I m a) as real. replace (T - 1) with t in real by lia.
-        destruct (moves I m a t listed) as [E|[_ E%mem_In]]; [lia| |]; rewrite (ends I m a (t + 1)) in * by (easy || lia); [lia|].
+        destruct (moves I m a t listed) as [E|[_ E%mem_In]]; [lia| |];
+          rewrite (ends I m a (t + 1)) in * by (easy || lia); [lia|].
         rewrite E, last in *. rewrite ends_cheaply_sees by easy. lia.
       - revert rest. apply IHfuel; [lia|]. eapply advance_has; [apply keep_undominated_good|apply there|].
-        eexists. split; [|apply entered]. apply in_map_iff. eexists. split; [reflexivity|]. apply steps_complete; auto. lia.
+        eexists. split; [|apply entered]. apply in_map_iff. eexists. split; [reflexivity|].
+        apply steps_complete; auto. lia.
     Qed.
   End Search.
 
@@ -262,7 +276,8 @@ Section Sound.
     assert (good : Exists (follows_path 0 live (is_after 0)) labels).
     { apply enter_sound; auto; try lia. left. unfold follows_path. simpl.
       pose proof (beginning_le 0). pose proof (all (is_after (0 - 1))). subst live. lia. }
-    destruct labels as [|x l] eqn:E; [inversion good|]. intros [no_end rest]%andb_prop. destruct (Z.eq_dec 0 T) as [zero|].
+    destruct labels as [|x l] eqn:E; [inversion good|]. intros [no_end rest]%andb_prop.
+    destruct (Z.eq_dec 0 T) as [zero|].
     - rewrite (ends I m a 0), Z.eqb_refl in no_end by (easy || lia). rewrite zero in no_end, good.
       now rewrite ends_cheaply_sees in no_end.
     - revert rest. apply search_sound; auto; [lia|]. eexists. split; [now left|easy].

@@ -10,7 +10,8 @@ Section Plans.
     match rest with [] => u =? target | v :: rest => is_edge u v && leads v rest target end.
 
   Definition check_trajectory (p : plan) (a : agent) :=
-    require (match p a with [] => false | v :: rest => (v =? start I a) && leads v rest (goal I a) end) (NoTrajectory a).
+    require (match p a with [] => false | v :: rest => (v =? start I a) && leads v rest (goal I a) end)
+      (NoTrajectory a).
 
   Lemma leads_sound rest target : forall u, leads u rest target = true ->
     nth (length rest) (u :: rest) target = target /\
@@ -73,7 +74,8 @@ Section Plans.
     forall w, In w walkers -> is_clear (index place walkers) w = true.
 
   Lemma check_conflicts_sound fuel : forall shown t,
-    check_conflicts fuel shown (map (walker_at t) (agents I)) = None -> forall later, (t <= later)%nat -> all_clear later.
+    check_conflicts fuel shown (map (walker_at t) (agents I)) = None -> forall later, (t <= later)%nat ->
+      all_clear later.
   Proof.
     induction fuel; simpl; intros shown t [now rest]%both_pass later order.
     all: assert (all_clear t) by (intros w listed; eapply require_passes, (each_passes _ _ now w listed)).

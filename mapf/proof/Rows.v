@@ -37,9 +37,11 @@ Section Rows.
       both_present (t + 1) /\ allowed1 (t + 1) (pos m a (t + 1)) = true /\ allowed2 (t + 1) (pos m b (t + 1)) = true.
 
     Lemma is_blocked_sound fuel : forall room t now,
-      first <= t -> both_present t -> has (eq (pos m b t)) (pos m a t) now -> is_blocked fuel room t now = true -> False.
+      first <= t -> both_present t -> has (eq (pos m b t)) (pos m a t) now ->
+        is_blocked fuel room t now = true -> False.
     Proof.
-      induction fuel; intros room t now T there (others & listed & (? & other & <-)%Exists_exists) [empty|rest]%orb_prop.
+      induction fuel; intros room t now T there (others & listed & (? & other & <-)%Exists_exists)
+        [empty|rest]%orb_prop.
       1, 3: rewrite forallb_forall in empty; specialize (empty _ listed); now destruct others.
       1: easy.
       fold is_blocked in rest. apply andb_prop in rest as [[[early _]%andb_prop stays]%andb_prop rest].
@@ -61,7 +63,8 @@ Section Rows.
 
   Definition tubes_block (first last : time) (layer1 layer2 : time -> list vertex) :=
     (first <=? last) &&
-    is_blocked (fun t v => mem v (layer1 t)) (fun t v => mem v (layer2 t)) (fun _ _ => false) last (fuel H) most_pairs first
+    is_blocked (fun t v => mem v (layer1 t)) (fun t v => mem v (layer2 t))
+      (fun _ _ => false) last (fuel H) most_pairs first
       (map (fun u => (u, filter (fun w => negb (w =? u)) (layer2 first))) (layer1 first)).
 
   Definition deadlines_block (a b : agent) (deadline1 deadline2 : time) :=
@@ -126,7 +129,8 @@ Section Rows.
     Lemma goal_is_taken s t : stay I = true -> s <= t ->
       holds m a (Arrives s) = true -> holds m b (Visits (goal I a) t) = true -> False.
     Proof.
-      simpl. intros stays ? ?. apply eq_true_false_abs || (rewrite negb_true_iff, <- not_true_iff_false; intros N; apply N).
+      simpl. intros stays ? ?.
+      apply eq_true_false_abs || (rewrite negb_true_iff, <- not_true_iff_false; intros N; apply N).
       apply always_spec. intros when ?. pose proof (no_meeting I m a b when has_a has_b differ) as apart.
       rewrite (ends I m a) in apart by (easy || lia). unfold is_at, present in *. lia.
     Qed.
@@ -134,7 +138,8 @@ Section Rows.
     Lemma deadlines_block_sound s t : deadlines_block a b s t = true -> arrival m a <= s -> arrival m b <= t -> False.
     Proof.
       intros blocked ? ?. pose proof (arrival_nonneg I m a). pose proof (arrival_nonneg I m b).
-      revert blocked. apply is_blocked_sound with (m := m) (a := a) (b := b) (first := 0); auto; unfold present; try lia.
+      revert blocked.
+      apply is_blocked_sound with (m := m) (a := a) (b := b) (first := 0); auto; unfold present; try lia.
       - intros now ?. pose proof (admissible a (now + 1) has_a). pose proof (admissible b (now + 1) has_b).
         pose proof (ends I m a now has_a). pose proof (ends I m b now has_b). lia.
       - rewrite !starts by easy. eexists. split; [now left|auto].
@@ -191,10 +196,12 @@ Section Rows.
   Theorem is_row_sound group l : NoDup group -> incl group (agents I) -> is_row l = true -> sum (load group) l <= 1.
   Proof.
     intros once real. induction l as [|x l IH]; [easy|]. intros [[alone others]%andb_prop rest%IH]%andb_prop.
-    rewrite sum_cons. destruct (nobody_or_somebody (fun a => meets a x) group) as [|(a & A & X)]; [unfold load at 1; lia|].
+    rewrite sum_cons. destruct (nobody_or_somebody (fun a => meets a x) group) as [|(a & A & X)];
+      [unfold load at 1; lia|].
     enough (load group x <= 1 /\ sum (load group) l <= 0) by lia. split.
     - destruct (in_split _ _ A) as (before & after & E). rewrite E in once. apply NoDup_remove_2 in once.
-      enough (load (before ++ after) x <= 0) by (unfold load in *; rewrite E, sum_app, sum_cons, X in *; simpl Z.b2z; lia).
+      enough (load (before ++ after) x <= 0)
+        by (unfold load in *; rewrite E, sum_app, sum_cons, X in *; simpl Z.b2z; lia).
       apply sum_nonpos. intros b B. destruct (meets b x) eqn:Y; [exfalso|easy]. assert (a <> b) by congruence.
       assert (In b group) by (rewrite E, in_app_iff in *; simpl; tauto).
       destruct (subject x) eqn:S; [unfold meets, concerns in X, Y; rewrite S in X, Y; lia|].

@@ -9,7 +9,8 @@ Section Table.
   Fixpoint lookup_by (bits k : Z) (t : table) : list A :=
     match t with
     | Empty => []
-    | Node key items even odd => if k =? key then items else lookup_by (Z.div2 bits) k (if Z.odd bits then odd else even)
+    | Node key items even odd =>
+      if k =? key then items else lookup_by (Z.div2 bits) k (if Z.odd bits then odd else even)
     end.
 
   Fixpoint update_by (bits k : Z) (f : list A -> list A) (t : table) : table :=
@@ -84,7 +85,8 @@ Section Table.
   Definition has (k : Z) (f : frontier) := exists items, In (k, items) f /\ Exists good items.
 
   Lemma fold_reaches {S X} (step : S -> X -> S) (P : S -> Prop) (x : X) :
-    (forall s y, P s -> P (step s y)) -> (forall s, P (step s x)) -> forall l s, P s \/ In x l -> P (fold_left step l s).
+    (forall s y, P s -> P (step s y)) -> (forall s, P (step s x)) -> forall l s, P s \/ In x l ->
+      P (fold_left step l s).
   Proof. intros stays reaches. induction l; simpl; intros s H; [tauto|]. apply IHl. intuition (subst; auto). Qed.
 
   Lemma fold_stays {S X} (step : S -> X -> S) (P : S -> Prop) :

@@ -26,7 +26,8 @@ Section Trees.
     let by_moment := index moment_of charges in
     let by_home := index home_of charges in
     each (fun '(a, low) =>
-      require (none_is_cheaper I H step decisions a low (lookup (goal I a) by_home) (fun v t => lookup (moment v t) by_moment))
+      require (none_is_cheaper I H step decisions a low (lookup (goal I a) by_home)
+        (fun v t => lookup (moment v t) by_moment))
         (CheaperPath at_line a)) claims.
 
   Fixpoint check_tree (decisions : list decision) (t : tree) :=
@@ -43,13 +44,15 @@ Section Trees.
   Hypothesis rows_valid : forall n, is_row I H (terms_of n) = true.
 
   (** The group pays for each row once at most. *)
-  Lemma payments_le prices : sum (fun a => payment m a (charges_of prices)) group <= sum (fun '(_, p) => Z.max 0 p) prices.
+  Lemma payments_le prices :
+    sum (fun a => payment m a (charges_of prices)) group <= sum (fun '(_, p) => Z.max 0 p) prices.
   Proof.
     unfold payment, charges_of. rewrite sum_swap, sum_flat_map. apply sum_le. intros [n p] _. rewrite sum_map.
     pose proof (is_row_sound I H m admissible group _ once real (rows_valid n)).
     transitivity (sum (load I m group) (terms_of n) * Z.max 0 p); [|nia].
     rewrite <- sum_mul. apply sum_le. intros x _. unfold load. rewrite <- sum_mul. apply sum_le. intros a _.
-    unfold share, meets, condition_of. cbn [charged price]. destruct (concerns a x), (holds _ _ _); cbn [andb Z.b2z]; lia.
+    unfold share, meets, condition_of. cbn [charged price].
+    destruct (concerns a x), (holds _ _ _); cbn [andb Z.b2z]; lia.
   Qed.
 
   Lemma check_leaf_sound decisions at_line prices least :

@@ -40,7 +40,8 @@ let rising (source : Text.t) (what : string) (most : int) : unit -> int =
 
 let tube (source : Text.t) : condition =
   let first = time source in
-  let layer () = counted source "vertices in a layer" most_parts (numbers source (rising source "a vertex" most_number)) in
+  let layer () =
+    counted source "vertices in a layer" most_parts (numbers source (rising source "a vertex" most_number)) in
   let layers = Array.of_list (counted source "layers" most_parts (Text.repeat (fun () -> accept source "/") layer)) in
   let last = first + Array.length layers - 1 in
   Within (first, last, fun t -> if first <= t && t <= last then layers.(t - first) else [])
@@ -103,7 +104,8 @@ let read (file : string) : t =
   let step_price = field "step-price" (fun () -> Text.number ~least:1 source "a step price" most_step_price) in
 
   let advance () = if not (Text.next_line source) then Text.fail source "the file ends before 'end'" in
-  let section keyword read = Text.repeat (fun () -> accept source keyword) (fun () -> let x = read () in advance (); x) in
+  let section keyword read =
+    Text.repeat (fun () -> accept source keyword) (fun () -> let x = read () in advance (); x) in
   advance ();
   let path () = counted source "vertices in a path" (horizon + 1) (on_line source (fun () -> vertex source)) in
   let paths = Array.of_list (section "path" path) in

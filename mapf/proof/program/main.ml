@@ -10,8 +10,10 @@ let report ~(json : bool) : (int * int, string) result -> unit = function
     Printf.printf "{\"bound\":%d,\"fault\":null,\"format\":1,\"objective\":%d,\"valid\":true}\n" bound objective
   | Error fault when json ->
     Printf.printf "{\"bound\":null,\"fault\":\"%s\",\"format\":1,\"objective\":null,\"valid\":false}\n" fault
-  | Ok (bound, objective) when bound = objective -> Printf.printf "verified: the plan costs %d, which is optimal\n" objective
-  | Ok (bound, objective) -> Printf.printf "verified: the plan costs %d, and no plan costs less than %d\n" objective bound
+  | Ok (bound, objective) when bound = objective ->
+    Printf.printf "verified: the plan costs %d, which is optimal\n" objective
+  | Ok (bound, objective) ->
+    Printf.printf "verified: the plan costs %d, and no plan costs less than %d\n" objective bound
   | Error fault -> Printf.printf "false certificate: %s\n" fault
 
 let run () : int =
@@ -28,7 +30,8 @@ let run () : int =
         ("-m", Set_string map, ""); ("-a", Set_string scenario, ""); ("-k", Int take, "") ]
   in
   Arg.parse options (fun word -> raise (Arg.Bad ("unexpected " ^ word))) usage;
-  if List.mem "" [ !map; !scenario; !certificate ] then failwith "--map, --scen and --certificate are needed; see --help";
+  if List.mem "" [ !map; !scenario; !certificate ]
+    then failwith "--map, --scen and --certificate are needed; see --help";
   let instance = Movingai.instance ~map:!map ~scenario:!scenario ~agents:!agents ~stay:!stay in
   let hints = Hints.make instance ~predecessors:instance.successors (* a grid's edges go both ways *) in
   let verdict = Verdict.judge instance hints (Certificate_file.read !certificate) in

@@ -8,7 +8,8 @@ let wording : Extracted.fault -> string = function
   | WeakGroups -> "the bounds of the groups add up to less than the bound"
   | InvalidRow line -> Printf.sprintf "line %d: two terms of the row are not shown to exclude each other" line
   | WeakLeaf line -> Printf.sprintf "line %d: the leaf's sum falls short of its group's bound" line
-  | CheaperPath (line, agent) -> Printf.sprintf "line %d: agent %d has a path that costs less than the leaf says" line agent
+  | CheaperPath (line, agent) ->
+    Printf.sprintf "line %d: agent %d has a path that costs less than the leaf says" line agent
   | WrongHints _ | WrongStepPrice | UnknownAgent _ -> failwith "the reader has passed on what the checker cannot use"
 
 (* The bound and the objective that are proven, or why not. *)

@@ -167,7 +167,7 @@ TEST_CASE("a faulty CSV or list of optima is refused with its line and cause") {
       {titles + "b,x,optimal,-1\n", "", "is negative"},
       {titles + "b,x,optimal,3s\n", "", "is no number"},
       {titles + "b,x,optimal,\"1,000\"\n", "", "has two readings"},
-      {titles + "b,x,optimal,1,5,2,2\n", "", "csv:2: there are 4 column titles, but 7 cells"},
+      {titles + "b,x,optimal,1,5,2,2\n", "", "csv:2: there are 6 column titles, but 7 cells"},
       {titles + "\"b,x,optimal,1\n", "", "csv:2: a quoted cell never ends"},
       {titles + ",x,optimal,1\n", "", "csv:2: the instance is empty"},
       {titles + "a,x,optimal,1\n", "", "fits two instances"},

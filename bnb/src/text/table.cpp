@@ -58,7 +58,8 @@ void Table::find_titles(Words any_of, Layout layout, const std::string& otherwis
       return;
     }
   }
-  if (doubtful && (*this = *doubtful).take_titles(layout)) return;
+  if (doubtful) *this = *doubtful;
+  if (doubtful && take_titles(layout)) return;
   throw error_at(first, otherwise.empty() ? "no row of titles has " + excerpt(*any_of.begin()) : otherwise);
 }
 

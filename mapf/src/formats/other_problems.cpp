@@ -46,9 +46,10 @@ bool is_rhcr_map(const Opening& opening) {
   if (opening.line.starts_with("grid size (x, y)")) return true;
   if (opening.words.size() != 2 || !std::ranges::all_of(opening.words, is_numeric)) return false;
   Source source(opening.rest, {});
-  const auto number_follows = [&] { return source.next_line() && parse_integer(source.line()); };
-  return number_follows() && number_follows() && number_follows() && source.next_line() &&
-         source.line().find_first_not_of(".@er") == std::string_view::npos;
+  for (int numbers = 0; numbers < 3; ++numbers) {
+    if (!source.next_line() || !parse_integer(source.line())) return false;
+  }
+  return source.next_line() && source.line().find_first_not_of(".@er") == std::string_view::npos;
 }
 
 }  // namespace

@@ -233,9 +233,14 @@ class Milp {
     return columns;
   }
 
+  /// A continuous column is rounded too if only its last bits are off, and the model allows that.
   Solution made_whole(Solution point) const {
     for (const int column : off_whole(point, 0)) point[column] = std::round(point[column]);
-    return point;
+    Solution tidy = point;
+    for (double& value : tidy) {
+      if (std::abs(value - std::rint(value)) <= 4 * DBL_EPSILON * std::abs(value)) value = std::rint(value);
+    }
+    return tidy == point || model_.allows(tidy) ? tidy : point;
   }
 
   Box box_of(const Node& node) const {

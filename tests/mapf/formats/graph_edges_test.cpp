@@ -111,8 +111,8 @@ TEST_CASE("an edge's type gives its direction") {
   const std::string one_way = typed("undirected", forth + "type='directed'/>");
   CHECK_FALSE(read_map(one_way, "g").has_edge(1, 0));
   CHECK(detail::map_revision(one_way) == detail::Revision::in_0_3);
-  for (const std::string type : {"Undirected", "mutual"}) {
-    CHECK(read_map(typed("directed", forth + "type='" + type + "'/>"), "g").has_edge(1, 0));
+  for (const char* type : {"type='Undirected'/>", "type='mutual'/>"}) {
+    CHECK(read_map(typed("directed", forth + type), "g").has_edge(1, 0));
   }
   for (const std::string& same :
        {typed("directed", forth + "type='directed'/>"), typed("undirected", forth + "type='ramp'/>"),

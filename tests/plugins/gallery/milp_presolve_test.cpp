@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include "brute_force.hpp"
+#include "each_failure.hpp"
 #include "milp/problem.hpp"
 
 namespace {
@@ -16,7 +17,7 @@ bnb::Result<Milp> solve_checked(const Model& model) {
 }  // namespace
 
 TEST_CASE("milp: ax - by + f lies in a range for some whole x, y >= 0 exactly if Bezout's identity says so") {
-  int infeasible = 0;
+  int infeasible = 0, cut_short = 0;
   for (int round = 0; round < 200; ++round) {
     CAPTURE(round);
     Draw draw(round);
@@ -44,8 +45,21 @@ TEST_CASE("milp: ax - by + f lies in a range for some whole x, y >= 0 exactly if
     const auto result = solve_checked(model);
     CHECK(result.status == (least ? bnb::Status::optimal : bnb::Status::infeasible));
     CHECK(result.objective == least);
+    if (round >= 30) continue;
+    const auto solve = [&] { return solve_checked(model); };
+    with_each_failure(solve, [&](const bnb::Result<Milp>& failed) {
+      if (failed.stop == bnb::Stop::memory) {
+        ++cut_short;
+      } else {
+        CHECK(failed.status == result.status);
+        CHECK(failed.objective == least);
+      }
+      if (least) CHECK(failed.status != bnb::Status::infeasible);
+      if (least) CHECK(failed.bound.value_or(0) <= *least);
+    });
   }
   CHECK(infeasible > 40);
+  CHECK(cut_short > 100);
 }
 
 TEST_CASE("milp: the ranges that presolve implies leave no trace in a solution") {

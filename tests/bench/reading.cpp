@@ -103,15 +103,18 @@ void measure_formats(int scale) {
   measure("GraphML of 100k nodes" + times, ring, load_map);
 
   for (const auto name : mapf::plan_format_names) {
+    const bool halved = name == "yaml";  // or the larger file would pass the limit on its size
+    const int agents = halved ? thousands / 2 : thousands;
     const Writer plan = [&](std::ostream& out) {
-      const auto instance = lanes(thousands);
-      mapf::Plan paths(thousands, mapf::Path(1000));
-      for (int agent = 0; agent < thousands; ++agent) std::iota(paths[agent].begin(), paths[agent].end(), 1000 * agent);
+      const auto instance = lanes(agents);
+      mapf::Plan paths(agents, mapf::Path(1000));
+      for (int agent = 0; agent < agents; ++agent) std::iota(paths[agent].begin(), paths[agent].end(), 1000 * agent);
       mapf::write_plan(out, *mapf::plan_format_named(name), instance.graph, paths);
     };
-    measure(std::string(name) + " plan of 1M steps" + times, plan, [&](const fs::path& file) {
-      if (const auto fault = cbs::load_plan(file, lanes(thousands)).fault) throw std::runtime_error(fault->message);
-    });
+    const auto load = [&](const fs::path& file) {
+      if (const auto fault = cbs::load_plan(file, lanes(agents)).fault) throw std::runtime_error(fault->message);
+    };
+    measure(std::string(name) + " plan of " + (halved ? "500k" : "1M") + " steps" + times, plan, load);
   }
 }
 

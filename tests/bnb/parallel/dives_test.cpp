@@ -6,6 +6,7 @@
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
+#include <array>
 #include <atomic>
 #include <chrono>
 #include <mutex>
@@ -169,15 +170,22 @@ TEST_CASE("deterministic mode repeats, however many threads really run") {
 TEST_CASE("each worker has its own scratch state, and dive breaks are counted for each") {
   Scripted tree(hard(1, 5000));
   std::atomic<std::uint64_t> breaks = 0;
+  std::atomic<int> fresh = 0, foreign = 0;
+  std::array<std::atomic<int>, 4> last_of{-1, -1, -1, -1};
   bnb::Zones<Scripted> zones;
   tree.on_expand = [&](int node, Out& out) {
-    const int last = std::exchange(out.scratch().last, node);
+    const int last = last_of[out.worker()].exchange(node);
+    const int kept = std::exchange(out.scratch().last, node);
+    fresh += kept == -1;
+    foreign += kept != -1 && kept != last;
     breaks += node == 0 || last != tree.vertices()[node].parent;
     return true;
   };
   on_threads(4, [&] {
     const auto result = dive.solve(tree, {.threads = 4, .observers = {&zones}});
-    CHECK(result.dive_breaks == breaks);
+    CHECK(result.dive_breaks == breaks.load());
+    CHECK(foreign.load() == 0);
+    CHECK(fresh.load() <= 4 * result.threads);  // a thread that joins late takes its workers with new scratch state
     CHECK(zones.counts()->dual + zones.counts()->optimal + zones.counts()->primal == result.expanded);
     CHECK(zones.counts()->dual == std::count_if(tree.vertices().begin(), tree.vertices().end(),
                                                 [&](const auto& vertex) { return vertex.bound < tree.optimum(); }));

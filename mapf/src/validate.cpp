@@ -4,6 +4,8 @@
 #include <string>
 #include <utility>
 
+#include "validate_closures.hpp"
+
 namespace bnb::mapf {
 namespace {
 
@@ -126,6 +128,7 @@ std::optional<Fault> first_fault(const Instance& instance, const Plan& plan) {
     consider(path_fault(instance.graph, agent, instance.tasks[agent], plan[agent]));
   }
   for (Fault& fault : all_conflicts(instance.graph, plan, 1, instance.at_goal)) consider(std::move(fault));
+  for (Fault& fault : detail::closure_faults(instance, plan)) consider(std::move(fault));
   return first;
 }
 

@@ -125,6 +125,7 @@ Fault first_fault(const Certificate& certificate, const Instance& instance, Pace
 
 Verification verify_certificate(const Instance& instance, std::string_view text, std::string_view file,
                                 const StopRequested& stop) {
+  if (!instance.closures.empty()) throw std::invalid_argument(certificates_lack_closures);
   for (const auto [start, goal] : instance.tasks) {
     if (std::min(start, goal) < 0 || std::max(start, goal) >= instance.graph.size()) {
       throw std::invalid_argument("an agent's start or goal is no vertex of the graph");

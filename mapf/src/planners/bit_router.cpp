@@ -106,8 +106,9 @@ constexpr auto preferred = [] {
 
 class BitRouter final : public Router {
  public:
-  BitRouter(const Instance& instance, const GoalDistances& distances, Time horizon)
-      : instance_(instance),
+  BitRouter(const Instance& instance, const GoalDistances& distances, ClosureTable closures, Time horizon)
+      : Router(std::move(closures)),
+        instance_(instance),
         distances_(distances),
         horizon_(horizon),
         row_words_((instance.graph.width() + word_bits - 1) / word_bits),
@@ -130,13 +131,16 @@ class BitRouter final : public Router {
       flip(board(0, from_right), y * row_bits_ + row_bits_ - 1);
     }
     for (Time time = 1; time <= horizon; ++time) std::copy_n(board(0, open), boards * words_, board(time, open));
+    mark_closures();
   }
 
   void add(Agent agent, const Path& path, Meter& meter) override { toggle(agent, path, meter); }
   void remove(Agent /*agent*/, const Path& path, Meter& meter) override { toggle(no_agent, path, meter); }
   Agent occupant(Vertex vertex, Time time) const override { return timeline(vertex)[std::min(time, horizon_)]; }
   Time horizon() const override { return horizon_; }
-  std::size_t bytes() const override { return bytes_of(place_, vertex_, rules_, reached_, occupants_); }
+  std::size_t bytes() const override {
+    return closures().bytes() + bytes_of(place_, vertex_, rules_, reached_, occupants_);
+  }
 
   void visitors(Vertex vertex, Time time, std::vector<Agent>& out) const override {
     Agent last = no_agent;
@@ -153,8 +157,9 @@ class BitRouter final : public Router {
     const Time distance = distances_.of(agent)[start];
     Time earliest = instance_.stays() ? horizon_ + 1 : distance;
     while (earliest > distance && timeline(goal)[earliest - 1] == no_agent) --earliest;
+    earliest = std::max(earliest, closures().earliest_finish(goal));
     meter.add(4);
-    if (std::max(earliest, distance) > limit) return false;
+    if (std::max(earliest, distance) > limit || closures().is_closed(start, 0)) return false;
     if (earliest == 0) {
       out.assign(1, start);
       return true;
@@ -181,6 +186,21 @@ class BitRouter final : public Router {
   Word* reached(Time time) { return reached_.data() + time * (words_ + 2 * lanes) + lanes; }
   const std::int16_t* timeline(Vertex vertex) const { return occupants_.data() + vertex * (horizon_ + 1); }
 
+  /// The board that bars the way into a cell from the one that is `step` places on.
+  static Board way_from(int step) { return static_cast<Board>(from_left + (step > 0) + 2 * (std::abs(step) > 1)); }
+
+  /// No path is on a closed cell or leaves one, so `toggle` never flips these bits.
+  void mark_closures() {
+    for (const Constraint& span : closures().spans()) {
+      for (Time time = span.first; time <= std::min(span.last, horizon_); ++time) {
+        flip(board(time, open), place_[span.vertex]);
+      }
+    }
+    for (const Constraint& ban : closures().banned_moves()) {
+      flip(board(ban.first, way_from(place_[ban.from] - place_[ban.vertex])), place_[ban.vertex]);
+    }
+  }
+
   void toggle(Agent occupant, const Path& path, Meter& meter) {
     // Locals, since the compiler must assume that a store to a board changes any int member.
     const int words = words_;
@@ -194,8 +214,7 @@ class BitRouter final : public Router {
       rules += boards * words;
       // Whoever follows into the vacated cell must not come from where this agent went.
       const int step = place_[path[time + 1]] - place;
-      const int barred = from_left + (step > 0) + 2 * (std::abs(step) > 1);
-      rules[barred * words + (place >> 5)] ^= Word{step != 0} << (place & 31);
+      rules[way_from(step) * words + (place >> 5)] ^= Word{step != 0} << (place & 31);
       place += step;
     }
     const Time last = instance_.stays() ? horizon : end;
@@ -242,10 +261,12 @@ class BitRouter final : public Router {
 std::unique_ptr<Router> make_bit_router(const Instance& instance, const GoalDistances& distances, Time horizon) {
   constexpr std::int64_t most_cells = 3 << 20;
   const Graph& graph = instance.graph;
+  ClosureTable closures(instance);
+  horizon += closures.last_change();
   const std::int64_t padded_width = (graph.width() + word_bits - 1) / word_bits * word_bits;
   const bool fits = graph.is_grid() && padded_width <= lanes * word_bits && instance.agents() < (1 << 15) &&
                     padded_width * std::max(graph.height(), lanes) * (horizon + 1) <= most_cells;
-  return fits ? std::make_unique<BitRouter>(instance, distances, horizon) : nullptr;
+  return fits ? std::make_unique<BitRouter>(instance, distances, std::move(closures), horizon) : nullptr;
 }
 
 }  // namespace bnb::mapf::detail

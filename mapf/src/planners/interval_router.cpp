@@ -11,7 +11,7 @@ constexpr int haste = 16;  // a hasty search overrates distances by one part in 
 struct Stay {
   Time first;
   Time last;
-  Agent agent;
+  Agent agent;  // `no_agent` while the vertex is closed
 };
 
 /// The earliest known arrival in one gap between the stays on a vertex. Gap i ends before stay i.
@@ -31,7 +31,14 @@ struct Entry {
 class IntervalRouter final : public Router {
  public:
   IntervalRouter(const Instance& instance, const GoalDistances& distances)
-      : instance_(instance), distances_(distances), stays_(instance.graph.size()), gaps_at_(stays_.size(), -1) {}
+      : Router(ClosureTable(instance)),
+        instance_(instance),
+        distances_(distances),
+        stays_(instance.graph.size()),
+        gaps_at_(stays_.size(), -1) {
+    for (const Constraint& span : closures().spans()) stays_[span.vertex].push_back({span.first, span.last, no_agent});
+    if (!closures().empty()) stay_bytes_ = nested_bytes(stays_) - bytes_of(stays_);
+  }
 
   void add(Agent agent, const Path& path, Meter& meter) override {
     for_each_stay(agent, path, meter, [&](std::vector<Stay>& stays, Stay stay) {
@@ -55,11 +62,15 @@ class IntervalRouter final : public Router {
 
   void visitors(Vertex vertex, Time time, std::vector<Agent>& out) const override {
     const auto& stays = stays_[vertex];
-    for (int index = ending_from(stays, time); index < stays.size(); ++index) out.push_back(stays[index].agent);
+    for (int index = ending_from(stays, time); index < stays.size(); ++index) {
+      if (stays[index].agent != no_agent) out.push_back(stays[index].agent);
+    }
   }
 
   Time horizon() const override { return (1 << 27) - 1; }
-  std::size_t bytes() const override { return stay_bytes_ + bytes_of(stays_, gaps_at_, gaps_, queue_); }
+  std::size_t bytes() const override {
+    return closures().bytes() + stay_bytes_ + bytes_of(stays_, gaps_at_, gaps_, queue_);
+  }
 
   bool find(Agent agent, Time limit, Random& random, Meter& meter, Path& out) override {
     const auto [start, goal] = instance_.tasks[agent];
@@ -74,7 +85,7 @@ class IntervalRouter final : public Router {
     constexpr int generous = 8;
     hasty_ = large() && limit_ - distance_[start] >= generous;
     meter.add(4);
-    if (std::max<Time>(earliest_, distance_[start]) > limit_) return false;
+    if (std::max<Time>(earliest_, distance_[start]) > limit_ || closures().is_closed(start, 0)) return false;
 
     reach(start, 0, 0, -1, random);
     bool found = false;
@@ -145,7 +156,8 @@ class IntervalRouter final : public Router {
       const Time first = gap == 0 ? 0 : stays[gap - 1].last + 1;
       if (first > latest) break;
       const auto swaps = [&](Time time) {
-        return time == from.latest && time == first && stays[gap - 1].agent == follower_;
+        return time == from.latest && time == first && stays[gap - 1].agent == follower_ &&
+               (follower_ != no_agent || closures().bans_move(from.vertex, to, time));
       };
       take(gap, first, gap < stays.size() ? std::min(latest, stays[gap].first - 1) : latest, swaps);
     }

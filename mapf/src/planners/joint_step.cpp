@@ -5,12 +5,13 @@
 
 namespace bnb::mapf::detail {
 
-bool tasks_are_sound(const Instance& instance, const GoalDistances& distances) {
+bool tasks_are_sound(const Instance& instance, const GoalDistances& distances, const ClosureTable& closures) {
   std::vector<bool> is_start(instance.graph.size());
   std::vector<bool> is_goal(instance.graph.size());
   for (Agent agent = 0; agent < instance.agents(); ++agent) {
     const auto [start, goal] = instance.tasks[agent];
     if (is_start[start] || is_goal[goal] || distances.length(agent) < 0) return false;
+    if (closures.is_closed(start, 0) || closures.earliest_finish(goal) == never) return false;
     is_start[start] = true;
     is_goal[goal] = instance.stays();
   }
@@ -51,16 +52,31 @@ Plan plan_through(const std::vector<const Vertex*>& positions, Agent agents) {
 
 JointStep::JointStep(const Instance& instance, const GoalDistances& distances, Rule rule, const Signposts* signposts)
     : instance_(instance),
-      distances_(distances),
+      closures_(instance),
+      traps_(instance.graph, closures_),
+      detours_(instance, distances, closures_),
       signposts_(signposts),
       refined_(rule == Rule::refined),
       swaps_(refined_ && instance.graph.undirected()),
       here_(instance.graph.size(), no_agent),
-      next_(instance.graph.size(), no_agent) {}
+      next_(instance.graph.size(), no_agent) {
+  for (const Task& task : instance.tasks) {
+    earliest_finish_ = std::max(earliest_finish_, closures_.earliest_finish(task.goal));
+  }
+}
 
-bool JointStep::take(std::span<const Vertex> from, std::span<const Agent> order, std::span<const Vertex> forced,
-                     Random& random, Meter& meter) {
+Time JointStep::longest_delay() const {
+  Cost longest = earliest_finish_;
+  for (Agent agent = 0; agent < instance_.agents(); ++agent) {
+    longest = std::max(longest, detours_.extra(agent, instance_.tasks[agent].start));
+  }
+  return static_cast<Time>(std::min<Cost>(longest, closures_.last_change()));
+}
+
+bool JointStep::take(std::span<const Vertex> from, Time time, std::span<const Agent> order,
+                     std::span<const Vertex> forced, Random& random, Meter& meter) {
   from_ = from;
+  arrival_ = time + 1;
   to_.assign(from.size(), no_vertex);
   for (Agent agent = 0; agent < from.size(); ++agent) {
     if (gone(agent)) {
@@ -74,7 +90,8 @@ bool JointStep::take(std::span<const Vertex> from, std::span<const Agent> order,
   bool possible = true;
   for (std::size_t rank = 0; possible && rank < order.size(); ++rank) {
     const Agent agent = order[rank];
-    if (gone(agent)) continue;
+    if (rank == forced.size() && !closures_.empty()) possible = evade_closures(order.subspan(rank), random);
+    if (!possible || gone(agent)) continue;
     if (rank < forced.size()) {
       possible = force(agent, forced[rank]);
     } else if (to_[agent] == no_vertex) {
@@ -87,12 +104,37 @@ bool JointStep::take(std::span<const Vertex> from, std::span<const Agent> order,
       }
     }
   }
+  possible = possible && (closures_.empty() || keeps_closures());
 
   for (const Vertex vertex : from) here_[vertex] = no_agent;
   for (const Vertex vertex : claimed_) next_[vertex] = no_agent;
   claimed_.clear();
   meter.add(work_);
   return possible;
+}
+
+/// Whether the vertex is closed or a trap when the step ends. An agent that is in a trap already, or is about to
+/// disappear, takes any open one.
+bool JointStep::is_unsafe(Agent agent, Vertex target) const {
+  if (closures_.empty() || !traps_.is_unsafe(target, arrival_)) return false;
+  const bool ends = !instance_.stays() && target == instance_.tasks[agent].goal;
+  return !(ends || traps_.is_unsafe(from_[agent], arrival_ - 1)) || closures_.is_closed(target, arrival_);
+}
+
+/// Those who cannot stay where they are go first, as if an agent of the highest priority pushed them.
+bool JointStep::evade_closures(std::span<const Agent> agents, Random& random) {
+  work_ += 2 * std::ssize(agents);
+  return std::ranges::all_of(agents, [&](Agent agent) {
+    return to_[agent] != no_vertex || !is_unsafe(agent, from_[agent]) || push(agent, random);
+  });
+}
+
+/// An agent that is pushed and finds no way stays, even on a vertex that closes.
+bool JointStep::keeps_closures() const {
+  for (Agent agent = 0; agent < from_.size(); ++agent) {
+    if (!gone(agent) && !closures_.allows(from_[agent], to_[agent], arrival_)) return false;
+  }
+  return true;
 }
 
 void JointStep::claim(Agent agent, Vertex target) {
@@ -133,7 +175,8 @@ bool JointStep::push(Agent root, Random& random) {
     }
     for (; !chain_.empty(); chain_.pop_back()) {
       const auto [agent, pulled, first, tried] = chain_.back();
-      if (tried == 1 && pulled != no_agent && to_[pulled] == no_vertex) force(pulled, from_[agent]);
+      if (tried == 1 && pulled != no_agent && to_[pulled] == no_vertex && !is_unsafe(pulled, from_[agent]))
+        force(pulled, from_[agent]);
     }
     choices_.clear();
     return true;
@@ -146,8 +189,9 @@ void JointStep::enlist(Agent agent, Random& random) {
   const unsigned signs = signs_at(agent, at);
   const auto first = static_cast<int>(choices_.size());
   const auto offer = [&](Vertex target, bool signed_for) {
-    int slope = target == at ? 0 : distances_.slope(agent, at, target);
+    int slope = target == at ? 0 : detours_.slope(agent, at, target);
     if (slope == unreachable) return;
+    if (!closures_.empty() && (is_unsafe(agent, target) || closures_.bans_move(at, target, arrival_))) return;
     if (signs != 0 && target != at) slope = signed_for ? -1 : slope + 2;
     const std::uint64_t nuisance = refined_ ? hindrance(agent, target) : here_[target] != no_agent;
     choices_.push_back({static_cast<std::uint64_t>(slope + 1) << 40 | nuisance << 24 | random.bits() >> 40, target});
@@ -158,14 +202,14 @@ void JointStep::enlist(Agent agent, Random& random) {
   for (const Vertex target : instance_.graph.successors(at)) offer(target, (std::exchange(rest, rest >> 1) & 1) != 0);
   std::sort(choices_.begin() + first, choices_.end(),
             [](Choice a, Choice b) { return std::pair(a.rank, a.vertex) < std::pair(b.rank, b.vertex); });
-  const Agent pulled = swaps_ ? swap_partner(agent, choices_[first].vertex) : no_agent;
+  const Agent pulled = swaps_ && first < choices_.size() ? swap_partner(agent, choices_[first].vertex) : no_agent;
   if (pulled != no_agent) std::reverse(choices_.begin() + first, choices_.end());
   chain_.push_back({agent, pulled, first, 0});
 }
 
 bool JointStep::advances(Agent agent, Vertex from, Vertex to) const {
   const unsigned signs = signs_at(agent, from);
-  if (signs == 0) return distances_.slope(agent, from, to) < 0;
+  if (signs == 0) return detours_.slope(agent, from, to) < 0;
   const auto successors = instance_.graph.successors(from);
   const auto index = std::ranges::find(successors, to) - successors.begin();
   return index < Signposts::most_ways && (signs >> index & 1) != 0;
@@ -204,7 +248,8 @@ JointStep::Exits JointStep::exits(Vertex behind, Vertex at) {
     const Agent resident = here_[vertex];
     const bool filled_dead_end = resident != no_agent && instance_.tasks[resident].goal == vertex &&
                                  instance_.graph.successors(vertex).size() == 1;
-    if (vertex != behind && !filled_dead_end) found = {found.count + 1, vertex};
+    if (vertex != behind && !filled_dead_end && !closures_.is_closed(vertex, arrival_))
+      found = {found.count + 1, vertex};
   }
   ++work_;
   return found;

@@ -1,16 +1,19 @@
 #pragma once
 
 #include <bnb/mapf/distances.hpp>
-#include <bnb/mapf/search/constraint.hpp>
+#include <bnb/mapf/search/closure_table.hpp>
 
 #include "../meter.hpp"
 #include "../random.hpp"
+#include "detours.hpp"
 #include "signposts.hpp"
+#include "traps.hpp"
 
 namespace bnb::mapf::detail {
 
-/// Whether the starts differ, no two agents are to stay on one goal, and each agent alone can reach its goal.
-bool tasks_are_sound(const Instance& instance, const GoalDistances& distances);
+/// Whether the starts differ, no two agents are to stay on one goal, and each agent alone can reach its goal; and
+/// no start is closed at time 0, and no goal on which an agent is to stay is taken for ever.
+bool tasks_are_sound(const Instance& instance, const GoalDistances& distances, const ClosureTable& closures);
 
 /// The agents by falling distance from start to goal, which is PIBT's first order of priority.
 std::vector<Agent> farthest_first(const Instance& instance, const GoalDistances& distances);
@@ -31,14 +34,28 @@ class JointStep {
   enum class Rule { plain, refined };
 
   JointStep(const Instance& instance, const GoalDistances& distances, Rule rule, const Signposts* signposts = nullptr);
+  JointStep(const JointStep&) = delete;
 
-  /// Moves on from `from`, the first agents of `order` to the vertices in `forced`. Without those it never fails;
-  /// with one for each agent it fails only if they collide.
-  bool take(std::span<const Vertex> from, std::span<const Agent> order, std::span<const Vertex> forced, Random& random,
-            Meter& meter);
+  const ClosureTable& closures() const { return closures_; }
+  /// The time from which the closures let every agent end on its goal.
+  Time earliest_finish() const { return earliest_finish_; }
+  /// Until it is ready, each call of `prepare` does a little of what closures need before the first step.
+  bool ready() const { return detours_.complete(); }
+  void prepare(Meter& meter) { detours_.advance(meter); }
+  /// Once ready: about the most time that an agent loses to closures.
+  Time longest_delay() const;
+
+  /// Moves on from `from` at `time`, the first agents of `order` to the vertices in `forced`. Without those it fails
+  /// only if an agent does not get out of a closure's way; with one for each agent, only if they collide or a closure
+  /// bans one.
+  bool take(std::span<const Vertex> from, Time time, std::span<const Agent> order, std::span<const Vertex> forced,
+            Random& random, Meter& meter);
   /// Everyone's positions after a step that succeeded.
   std::span<const Vertex> result() const { return to_; }
-  std::size_t bytes() const { return bytes_of(here_, next_, to_, claimed_, choices_, chain_); }
+  std::size_t bytes() const {
+    return bytes_of(here_, next_, to_, claimed_, choices_, chain_) + closures_.bytes() + traps_.bytes() +
+           detours_.bytes();
+  }
 
  private:
   struct Choice {
@@ -60,6 +77,9 @@ class JointStep {
 
   /// Positions go on naming the goal of an agent that has disappeared, or is about to.
   bool gone(Agent agent) const { return !instance_.stays() && from_[agent] == instance_.tasks[agent].goal; }
+  bool is_unsafe(Agent agent, Vertex target) const;
+  bool evade_closures(std::span<const Agent> agents, Random& random);
+  bool keeps_closures() const;
   bool force(Agent agent, Vertex target);
   bool push(Agent root, Random& random);
   void enlist(Agent agent, Random& random);
@@ -75,11 +95,15 @@ class JointStep {
   Exits exits(Vertex behind, Vertex at);
 
   const Instance& instance_;
-  const GoalDistances& distances_;
+  ClosureTable closures_;
+  Traps traps_;
+  Detours detours_;
+  Time earliest_finish_ = 0;
   const Signposts* signposts_;
   bool refined_;
   bool swaps_;
   std::span<const Vertex> from_;
+  Time arrival_ = 0;         // the time at which the step ends
   std::vector<Agent> here_;  // by vertex; all `no_agent` between steps, as is `next_`
   std::vector<Agent> next_;
   std::vector<Vertex> to_;

@@ -7,11 +7,11 @@
 namespace bnb::mapf {
 namespace {
 
-/// A joint position that the search has reached.
+/// A joint position that the search has reached, at a time. Times from the closures' last change on count as one.
 struct Node {
   Vertex* positions = nullptr;
   Agent* order = nullptr;
-  const Node* parent = nullptr;
+  Node* parent = nullptr;
   Node* above = nullptr;  // neighbours in the open stack, which is a list so that a node can move to the top
   Node* below = nullptr;
   std::uint64_t hash = 0;
@@ -19,20 +19,21 @@ struct Node {
   // agents of the order make the moves that the digits of `combination` name.
   std::uint64_t combination = 0;
   Agent forced = 0;
-  bool open = false;
+  Time time : 31 = 0;
+  bool open : 1 = false;
 };
 
-/// Every node reached, found by its positions.
+/// Every node reached, found by its positions and time.
 class Explored {
  public:
   explicit Explored(Agent agents) : agents_(agents), table_(64) {}
 
   /// The node with these positions, and whether it is new. A new node's order is left for the caller to write.
-  std::pair<Node*, bool> insert(std::span<const Vertex> positions) {
-    std::uint64_t hash = 0;
+  std::pair<Node*, bool> insert(std::span<const Vertex> positions, Time time) {
+    std::uint64_t hash = time * 0xD1B54A32D192ED03;
     for (const Vertex vertex : positions) hash = (hash + vertex + 1) * 0x9E3779B97F4A7C15 + (hash >> 32);
     hash = detail::mix(hash);
-    Node*& slot = find(hash, positions.data());
+    Node*& slot = find(hash, positions.data(), time);
     if (slot != nullptr) return {slot, false};
 
     if (blocks_.empty() || blocks_.back().size() + 2 * agents_ > block_size()) {
@@ -44,11 +45,12 @@ class Explored {
     node.positions = block.data() + block.size() - 2 * agents_;
     node.order = node.positions + agents_;
     node.hash = hash;
+    node.time = time;
     std::copy(positions.begin(), positions.end(), node.positions);
     slot = &node;
     if (2 * nodes_.size() > table_.size()) {
       table_.assign(2 * table_.size(), nullptr);
-      for (Node& known : nodes_) find(known.hash, known.positions) = &known;
+      for (Node& known : nodes_) find(known.hash, known.positions, known.time) = &known;
     }
     return {&node, true};
   }
@@ -61,10 +63,11 @@ class Explored {
  private:
   std::size_t block_size() const { return std::max<std::size_t>(4096, 16 * agents_); }
 
-  Node*& find(std::uint64_t hash, const Vertex* positions) {
+  Node*& find(std::uint64_t hash, const Vertex* positions, Time time) {
     for (std::size_t index = hash;; ++index) {
       Node*& slot = table_[index & (table_.size() - 1)];
-      if (slot == nullptr || (slot->hash == hash && std::equal(positions, positions + agents_, slot->positions))) {
+      if (slot == nullptr ||
+          (slot->hash == hash && slot->time == time && std::equal(positions, positions + agents_, slot->positions))) {
         return slot;
       }
     }
@@ -86,10 +89,11 @@ class Search {
         step_(instance, distances, detail::JointStep::Rule::refined, signposts),
         random_(seed),
         explored_(instance.agents()) {
+    if (!detail::tasks_are_sound(instance, distances, step_.closures())) return;
     std::vector<Vertex> starts(agents_);
     for (Agent agent = 0; agent < agents_; ++agent) starts[agent] = instance.tasks[agent].start;
     const auto order = detail::farthest_first(instance, distances);
-    root_ = explored_.insert(starts).first;
+    root_ = explored_.insert(starts, 0).first;
     open(*root_, order);
     patience_ = least_patience + (order.empty() ? 0 : patience_a_step * std::int64_t{distances.length(order[0])});
     until_restart_ = patience_;
@@ -101,6 +105,7 @@ class Search {
 
   /// Tries one more successor of the node on top.
   void advance(detail::Meter& meter) {
+    if (!step_.ready()) return prepare(meter);
     // A few agents can chase each other for very long, and a fresh start seldom meets the same trouble. Nothing leaves
     // the stack here, so the search stays complete.
     if (--until_restart_ <= 0) {
@@ -111,8 +116,12 @@ class Search {
     Node& node = *top_;
     meter.add(5 + agents_ / 2);
     if (!next_constraints(node)) return close(node);
-    if (!step_.take({node.positions, agents_}, {node.order, agents_}, forced_, random_, meter)) return;
-    const auto [child, fresh] = explored_.insert(step_.result());
+    if (!step_.take({node.positions, agents_}, node.time, {node.order, agents_}, forced_, random_, meter)) {
+      if (forced_.empty()) back_off(node);
+      return;
+    }
+    const Time time = std::min(node.time + 1, step_.closures().last_change());
+    const auto [child, fresh] = explored_.insert(step_.result(), time);
     if (fresh) {
       child->parent = &node;
       open(*child, {node.order, agents_});
@@ -133,6 +142,19 @@ class Search {
   /// A search that is not stuck takes about one step for each of the longest path.
   static constexpr int least_patience = 512;
   static constexpr int patience_a_step = 8;
+
+  void prepare(detail::Meter& meter) {
+    step_.prepare(meter);
+    if (step_.ready()) until_restart_ = patience_ += 2 * step_.longest_delay();
+  }
+
+  /// A closure has cornered some agents, and to try all moves of the others would not help. The search goes on from 1
+  /// to 32 steps before. The node stays in the stack, so the search stays complete.
+  void back_off(Node& cornered) {
+    Node* earlier = &cornered;
+    for (int steps = 1 << random_.below(6); steps > 0 && earlier->parent != nullptr; --steps) earlier = earlier->parent;
+    if (earlier->open) raise(*earlier);
+  }
 
   /// Fills `forced_`. False once every joint move from the node has been tried.
   bool next_constraints(Node& node) {
@@ -156,7 +178,8 @@ class Search {
   }
 
   void open(Node& node, std::span<const Agent> earlier_order) {
-    if (detail::reorder(instance_, {node.positions, agents_}, earlier_order, {node.order, agents_}) == 0) goal_ = &node;
+    const Agent away = detail::reorder(instance_, {node.positions, agents_}, earlier_order, {node.order, agents_});
+    if (away == 0 && node.time >= step_.earliest_finish()) goal_ = &node;
     raise(node);
   }
 
@@ -205,10 +228,13 @@ Lacam::Lacam(const Instance& instance, const GoalDistances& distances, LacamOpti
 Lacam::Lacam(const Instance& instance, const GoalDistances& distances, LacamOptions options,
              const detail::Signposts* signposts)
     : state_(std::make_unique<State>()) {
-  if (!detail::tasks_are_sound(instance, distances)) return;
   state_->search.emplace(instance, distances, options.seed, signposts);
   state_->max_bytes = options.max_bytes;
-  state_->status = Status::searching;
+  if (state_->search->exhausted()) {
+    state_->search.reset();
+  } else {
+    state_->status = Status::searching;
+  }
 }
 Lacam::Lacam(Lacam&&) noexcept = default;
 Lacam& Lacam::operator=(Lacam&&) noexcept = default;

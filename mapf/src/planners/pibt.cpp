@@ -14,14 +14,17 @@ struct Pibt::State {
         history(1) {
     for (const Task& task : instance.tasks) history[0].push_back(task.start);
     const Time longest = order.empty() ? 0 : distances.length(order[0]);
+    const Time usual = 1000 + 10 * longest + step.closures().last_change();
     // The plan is a second copy of the history.
     const std::size_t affordable = options.max_bytes / (2 * sizeof(Vertex) * order.size() + 64);
-    max_steps = std::min<std::size_t>(options.max_steps > 0 ? options.max_steps : 1000 + 10 * longest, affordable);
-    if (!detail::tasks_are_sound(instance, distances)) status = Status::failed;
+    max_steps = std::min<std::size_t>(options.max_steps > 0 ? options.max_steps : usual, affordable);
+    if (!detail::tasks_are_sound(instance, distances, step.closures())) status = Status::failed;
   }
 
   void advance(detail::Meter& meter) {
-    if (detail::reorder(instance, history.back(), order, next_order) == 0) {
+    if (!step.ready()) return step.prepare(meter);
+    const auto time = static_cast<Time>(history.size() - 1);
+    if (detail::reorder(instance, history.back(), order, next_order) == 0 && time >= step.earliest_finish()) {
       std::vector<const Vertex*> positions(history.size());
       std::transform(history.begin(), history.end(), positions.begin(), [](const auto& row) { return row.data(); });
       plan = detail::plan_through(positions, instance.agents());
@@ -30,7 +33,7 @@ struct Pibt::State {
       status = Status::failed;
     } else {
       order.swap(next_order);
-      step.take(history.back(), order, {}, random, meter);
+      if (!step.take(history.back(), time, order, {}, random, meter)) status = Status::failed;
       history.emplace_back(step.result().begin(), step.result().end());
     }
   }

@@ -67,6 +67,7 @@ void Replanner::take_out(Agent agent, Meter& meter) {
 }
 
 bool Replanner::collides(const Path& path) {
+  if (!router_->closures().allows(path)) return true;
   for (Time time = 1; time < path.size(); ++time) {
     if (router_->blocker(path[time - 1], path[time], time) != no_agent) return true;
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <bnb/mapf/distances.hpp>
-#include <bnb/mapf/search/constraint.hpp>
+#include <bnb/mapf/search/closure_table.hpp>
 
 #include "../meter.hpp"
 #include "../random.hpp"
@@ -10,10 +10,11 @@
 
 namespace bnb::mapf::detail {
 
-/// Holds paths that do not collide, each cut at its arrival, and finds one more that fits among them.
+/// Holds paths that do not collide, each cut at its arrival, and finds one more that fits among them. All keep the
+/// instance's closures, which count as nobody's: they have no occupant, visitor or blocker.
 class Router {
  public:
-  Router() = default;
+  explicit Router(ClosureTable closures) : closures_(std::move(closures)) {}
   Router(const Router&) = delete;
   Router& operator=(const Router&) = delete;
   virtual ~Router() = default;
@@ -36,9 +37,15 @@ class Router {
     const Agent oncoming = occupant(to, time - 1);
     return oncoming != no_agent && occupant(from, time) == oncoming ? oncoming : no_agent;
   }
+
+  const ClosureTable& closures() const { return closures_; }
+
+ private:
+  ClosureTable closures_;
 };
 
 /// Floods a grid with one bit a cell and a time. Null unless the graph is a grid whose tables take a few megabytes.
+/// Under closures its horizon is later by the time of their last change, so that a path can wait for that.
 std::unique_ptr<Router> make_bit_router(const Instance& instance, const GoalDistances& distances, Time horizon);
 
 /// A safe-interval search, for any graph, in memory linear in the graph and the paths.

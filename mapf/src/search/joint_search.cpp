@@ -1,3 +1,4 @@
+#include <bnb/mapf/search/closure_table.hpp>
 #include <bnb/mapf/search/joint_search.hpp>
 
 #include "pattern.hpp"
@@ -12,13 +13,17 @@ class JointSearch::Search {
  public:
   Search(const Instance& instance, const std::vector<Agent>& group, std::vector<Vertex> vertices, std::size_t max_bytes)
       : space_(instance, std::move(vertices)),
+        closures_(instance),
         bits_(std::bit_width(static_cast<unsigned>(space_.finished()))),
+        time_bits_(std::bit_width(static_cast<unsigned>(closures_.last_change()))),
         max_bytes_(max_bytes) {
     for (const Agent agent : group) {
       start_[goals_.size()] = space_.place_of(instance.tasks[agent].start);
       goals_.push_back(space_.place_of(instance.tasks[agent].goal));
+      if (closures_.is_closed(instance.tasks[agent].start, 0)) status = Status::infeasible;
     }
-    choose_patterns();
+    if (group.size() * bits_ + time_bits_ > 64) status = Status::out_of_memory;
+    if (status == Status::searching) choose_patterns();
   }
 
   Work run(Work budget) {
@@ -29,7 +34,7 @@ class JointSearch::Search {
         work += patterns_[built_].advance(space_);
       }
     }
-    if (states_.empty() && status == Status::searching) reach(start_, 0, 0);
+    if (states_.empty() && status == Status::searching) reach(start_, 0, 0, 0);
     while (work < budget && status == Status::searching) work += advance();
     if (status != Status::searching) {
       states_ = std::vector<State>();
@@ -40,7 +45,7 @@ class JointSearch::Search {
   }
 
   std::size_t bytes() const {
-    std::size_t total = states_.capacity() * sizeof(State) + table_.size() * 4 + queue_.bytes();
+    std::size_t total = states_.capacity() * sizeof(State) + table_.size() * 4 + queue_.bytes() + closures_.bytes();
     for (const Pattern& pattern : patterns_) total += pattern.bytes();
     return total;
   }
@@ -51,7 +56,7 @@ class JointSearch::Search {
 
  private:
   struct State {
-    std::uint64_t packed;
+    std::uint64_t packed;  // the places, then the time, which stops at the closures' last change
     std::uint32_t previous;
     std::uint32_t cost : 31;
     std::uint32_t closed : 1;
@@ -99,8 +104,20 @@ class JointSearch::Search {
 
   Places unpack(std::uint64_t packed) const {
     Places state{};
+    packed >>= time_bits_;
     for (std::size_t agent = goals_.size(); agent-- > 0; packed >>= bits_) state[agent] = packed & ((1U << bits_) - 1);
     return state;
+  }
+
+  /// Whether the closures allow a transition from a state at `time`: a step, or else that an agent finishes.
+  bool is_open(const Places& state, const Places& next, Time time, bool steps) const {
+    for (std::size_t agent = 0; agent < goals_.size(); ++agent) {
+      if (state[agent] == space_.finished()) continue;
+      const Vertex from = space_.vertex_at(state[agent]);
+      if (steps && !closures_.allows(from, space_.vertex_at(next[agent]), time + 1)) return false;
+      if (next[agent] == space_.finished() && time < closures_.earliest_finish(from)) return false;
+    }
+    return true;
   }
 
   /// The table holds each state's index plus one.
@@ -122,13 +139,14 @@ class JointSearch::Search {
     return static_cast<Work>(count);
   }
 
-  void reach(const Places& state, std::uint32_t cost, std::uint32_t previous) {
+  void reach(const Places& state, Time time, std::uint32_t cost, std::uint32_t previous) {
     if (4 * states_.size() >= 3 * table_.size()) {
       enlarge_table();
       enter_states(states_.size());
     }
     std::uint64_t packed = 0;
     for (std::size_t agent = 0; agent < goals_.size(); ++agent) packed = packed << bits_ | state[agent];
+    packed = packed << time_bits_ | time;
     std::uint32_t& known = entry(packed);
     if (known != 0 && states_[known - 1].cost <= cost) return;
     const std::int32_t to_go = estimate(state);
@@ -160,9 +178,11 @@ class JointSearch::Search {
       return 1;
     }
     Work work = 10;
+    const auto time = static_cast<Time>(states_[index].packed & ((1U << time_bits_) - 1));
     space_.for_each_neighbour(JointSpace::Direction::forward, state, goals_, [&, from = index](auto& next, int step) {
       work += 4;
-      reach(next, cost + step, from);
+      if (!closures_.empty() && !is_open(state, next, time, step > 0)) return;
+      reach(next, std::min(time + (step > 0), closures_.last_change()), cost + step, from);
     });
     return work;
   }
@@ -182,7 +202,10 @@ class JointSearch::Search {
   }
 
   JointSpace space_;
+  /// The patterns ignore them, and so remain consistent bounds.
+  ClosureTable closures_;
   int bits_;
+  int time_bits_;
   std::size_t max_bytes_;
   Places start_{};
   std::vector<std::int32_t> goals_;

@@ -23,8 +23,8 @@ auto estimate_to(const Graph& graph, Vertex target, std::span<const Distance> to
 
 }  // namespace
 
-MddSearch::MddSearch(const Graph& graph, std::uint64_t& work)
-    : graph_(graph), work_(work), table_(graph.size()), labels_(graph.size()) {}
+MddSearch::MddSearch(const Graph& graph, std::uint64_t& work, ClosureTable closures)
+    : graph_(graph), work_(work), table_(graph.size(), std::move(closures)), labels_(graph.size()) {}
 
 void MddSearch::load(std::span<const Constraint> constraints, Vertex goal) {
   table_.load(constraints, goal);
@@ -71,7 +71,8 @@ bool MddSearch::spread(State start, Time time, const Time& limit, Estimate estim
       return take(to, 0, never, [](Time) { return false; });
     }
     const auto banned = [&](Time at) { return table_.bans_move(from.vertex, *constrained, at); };
-    for (State state = constrained->begin; state < constrained->end; ++state) {
+    for (State state = table_.state_from(*constrained, from.soonest);
+         state < constrained->end && table_.interval(state).first <= from.latest; ++state) {
       take(state, table_.interval(state).first, table_.interval(state).last, banned);
     }
   };
@@ -120,7 +121,8 @@ void MddSearch::retreat_from(Vertex vertex, Time first, Time last) {
       leave(from, from, last - 1);
       continue;
     }
-    for (State state = constrained->begin; state < constrained->end; ++state) {
+    for (State state = table_.state_from(*constrained, first - 1);
+         state < constrained->end && table_.interval(state).first < last; ++state) {
       leave(state, from, std::min(last - 1, table_.interval(state).last));
     }
   }
@@ -145,6 +147,16 @@ void MddSearch::collect_stays(Mdd& mdd, Time after) {
   for (const Constraint& ban : table_.banned_moves()) {
     if (kept(ban.from, ban.first - 1) && (kept(ban.vertex, ban.first) || ban.first == mdd.cost))
       mdd.banned_moves.push_back(ban);
+  }
+  if (!table_.has_closures()) return;
+  // The closures ban many moves, so only those into the diagram are looked at.
+  for (const State state : kept_) {
+    if (!table_.has_only_closures(state)) continue;
+    const auto bans = table_.banned_moves(*table_.at(table_.interval(state).vertex));
+    auto ban = std::ranges::lower_bound(bans, labels_[state].earliest, {}, &Constraint::first);
+    for (; ban != bans.end() && ban->first <= labels_[state].latest; ++ban) {
+      if (kept(ban->from, ban->first - 1)) mdd.banned_moves.push_back(*ban);
+    }
   }
 }
 
@@ -235,7 +247,7 @@ Mdd MddSearch::cheapest_paths(Task task, std::span<const Distance> to_goal, std:
     at = visit.vertex;
     time = visit.first;
   }
-  if (constraints.empty() && to_goal[at] < farthest) {
+  if (constraints.empty() && !table_.has_closures() && to_goal[at] < farthest) {
     add_descent(mdd, at, to_goal);
   } else if (!add_leg_to_goal(mdd, at, time, task.goal, to_goal)) {
     return {};

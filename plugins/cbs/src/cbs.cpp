@@ -1,5 +1,6 @@
 #include <bnb/cbs/cbs.hpp>
 
+#include <bnb/mapf/closures.hpp>
 #include <bnb/mapf/validate.hpp>
 #include "heuristics/components.hpp"
 #include "state.hpp"
@@ -32,11 +33,48 @@ std::optional<std::string> shared_place(const mapf::Instance& instance, mapf::Ve
   return std::nullopt;
 }
 
+/// Names a start that is closed at time 0, or a goal to stay on that is taken for ever.
+std::optional<std::string> closed_place(const mapf::Instance& instance) {
+  const mapf::detail::ClosureTable closures(instance);
+  for (Agent agent = 0; agent < instance.agents() && !closures.empty(); ++agent) {
+    const auto [start, goal] = instance.tasks[agent];
+    const auto name = [&](mapf::Vertex vertex) {
+      return instance.graph.name(vertex) + " of agent " + std::to_string(agent);
+    };
+    if (closures.is_closed(start, 0)) return "the start " + name(start) + " is taken at time 0";
+    if (closures.earliest_finish(goal) == detail::never) return "the goal " + name(goal) + " is taken for ever";
+  }
+  return std::nullopt;
+}
+
+/// The guided routes and the paths of branch and price know no closures, so their plans would not keep them. The bounds
+/// from prices and bottlenecks ignore closures too, but remain bounds, as closures only take plans away.
+Config effective_config(Config config, const mapf::Instance& instance) {
+  if (instance.closures.empty()) return config;
+  config.lagrangian = config.lagrangian || config.branch_and_price;
+  config.guidance = config.branch_and_price = false;
+  return config;
+}
+
+/// Gives an agent its cheapest path. If the closures leave it none, states that there is no plan and returns false.
+bool give_path(Agent agent, detail::ScratchState& own, Expansion<Cbs>& out) {
+  const detail::Route& route = own.context.routes.of(agent, {});
+  if (route.mdd.exists()) {
+    own.brancher->plan().decide(route);
+    return true;
+  }
+  const mapf::Instance& instance = own.context.instance;
+  own.scheduler.state("distances", out)
+      .refute("blocked cells or obstacles keep agent " + std::to_string(agent) + " from its goal " +
+              instance.graph.name(instance.tasks[agent].goal));
+  return false;
+}
+
 /// A short solve of the agents of one component, with all methods.
 detail::NestedResult solve_component(std::span<const Agent> agents, std::uint64_t nodes,
                                      const detail::SearchState& state, std::uint64_t seed) {
   const mapf::Instance& whole = state.context.instance;
-  mapf::Instance instance{whole.graph, {}, whole.at_goal};
+  mapf::Instance instance{whole.graph, {}, whole.at_goal, whole.closures};
   for (const Agent agent : agents) instance.tasks.push_back(whole.tasks[agent]);
   const Cbs part(std::move(instance), state.context.config);
   detail::ProblemState::of(part).probe.pacing = state.pacing;
@@ -63,7 +101,7 @@ void plan_root(detail::ScratchState& own, Expansion<Cbs>& out) {
   }
   for (Agent agent = 0; agent < context.instance.agents() && !context.infeasible && !context.grows_root(); ++agent) {
     if (stop()) return;
-    if (!plan.has(agent)) plan.decide(context.routes.of(agent, {}));
+    if (!plan.has(agent) && !give_path(agent, own, out)) return;
     own.end_call(out);
   }
   own.root = plan.decisions();
@@ -82,7 +120,7 @@ void grow_root(detail::ProblemState& problem, detail::ScratchState& own, int mor
   for (Agent agent = 0; agent < context.instance.agents(); ++agent) {
     bound += context.distances.length(agent);
     if (plan.has(agent) || more-- <= 0) continue;
-    plan.decide(context.routes.of(agent, {}));
+    if (!give_path(agent, own, out)) return;
     context.work += context.instance.graph.size();  // for its table
   }
   if (more >= 0) return own.brancher->offer_root(out, &problem);
@@ -129,6 +167,8 @@ Cbs::Cbs(mapf::Instance instance, Config config) {
       throw std::invalid_argument("an agent's start or goal is no vertex of the graph");
     }
   }
+  mapf::check_closures(instance.graph, instance.closures);
+  config = effective_config(config, instance);
   state_ = std::make_shared<detail::ProblemState>(std::move(instance), config);
 }
 
@@ -140,6 +180,7 @@ void Cbs::root(Expansion<Cbs>& out) const {
   if (instance().stays()) {
     if (auto reason = shared_place(instance(), &mapf::Task::goal, "goal")) return out.explain_infeasible(*reason);
   }
+  if (auto reason = closed_place(instance())) return out.explain_infeasible(*reason);
   state_->bounds.state("distances", 0, out);
   if (!out.promising(0)) return;
   out.stop_requested();  // which measures the memory

@@ -89,6 +89,7 @@ class Certifier {
 }  // namespace
 
 Certificate certify(const Cbs& problem, mapf::Plan plan, const CertifyOptions& options) {
+  if (!problem.instance().closures.empty()) throw std::invalid_argument(mapf::certificates_lack_closures);
   if (const auto fault = mapf::first_fault(problem.instance(), plan)) {
     throw std::invalid_argument("the plan is invalid: " + fault->message);
   }

@@ -58,7 +58,7 @@ class ScratchState {
 
   std::size_t bytes() const {
     const std::size_t shared = counts_distances_ ? context.distances.bytes() : 0;
-    const std::size_t searches = search_bytes_a_vertex * context.instance.graph.size();
+    const std::size_t searches = search_bytes_a_vertex * context.instance.graph.size() + context.routes.closure_bytes();
     return shared + searches + cache_bytes() + brancher->plan().bytes() + group_brancher->plan().bytes() +
            scheduler.bytes();
   }

@@ -3,6 +3,7 @@
 #include <bnb/mapf/graph.hpp>
 
 #include <cstdint>
+#include <limits>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -28,11 +29,35 @@ enum class AtGoal : std::uint8_t {
   disappear,  ///< It is gone one step later, so goals may be shared.
 };
 
+/// As the last time of a `Blocked`.
+inline constexpr Time for_ever = std::numeric_limits<Time>::max();
+
+/// No agent may be at `vertex` at any time from `first` to `last`, both included.
+struct Blocked {
+  Vertex vertex = 0;
+  Time first = 0;
+  Time last = for_ever;
+  friend bool operator==(Blocked, Blocked) = default;
+};
+
+/// What the agents must keep clear of, besides each other. Any of it may overlap. <bnb/mapf/closures.hpp> has the
+/// limits.
+struct Closures {
+  std::vector<Blocked> blocked = {};
+  /// For each robot that is not ours, its vertex at each time from 0. It stays on the last one, under either AtGoal.
+  /// An agent may neither share a vertex nor swap places with it.
+  std::vector<std::vector<Vertex>> obstacles = {};
+
+  bool empty() const { return blocked.empty() && obstacles.empty(); }
+  friend bool operator==(const Closures&, const Closures&) = default;
+};
+
 /// A task for each agent. Starts and goals must be vertices of the graph.
 struct Instance {
   Graph graph;
   std::vector<Task> tasks;
   AtGoal at_goal = AtGoal::stay;
+  Closures closures = {};
 
   Agent agents() const { return static_cast<Agent>(tasks.size()); }
   bool stays() const { return at_goal == AtGoal::stay; }

@@ -18,7 +18,7 @@ struct LacamOptions {
 };
 
 /// Lazy constraints addition search (Okumura): a depth-first search over the joint positions of all agents, whose
-/// successors come one at a time from PIBT. Complete on any directed graph; its plan is not optimal.
+/// successors come one at a time from PIBT. Complete on any directed graph and under closures; its plan is not optimal.
 class Lacam {
  public:
   /// `exhausted` proves that there is no plan. `out_of_memory` proves nothing.

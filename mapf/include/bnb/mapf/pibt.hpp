@@ -10,14 +10,15 @@ namespace bnb::mapf {
 
 struct PibtOptions {
   std::uint64_t seed = 0;
-  /// It fails after this many time steps. 0 means 1,000 plus ten times the longest distance.
+  /// It fails after this many time steps. 0 means 1,000 plus ten times the longest distance, plus the time of the
+  /// closures' last change.
   Time max_steps = 0;
   /// It fails rather than hold more than about this.
   std::size_t max_bytes = std::size_t{256} << 20;
 };
 
 /// Priority inheritance with backtracking (Okumura, Machida, Défago and Tamura): moves all agents one step at a time
-/// until all stand on their goals. Fast, but it may cycle, so its failure proves nothing.
+/// until all stand on their goals. Fast, but it may cycle or be cornered by closures, so its failure proves nothing.
 class Pibt {
  public:
   enum class Status { searching, solved, failed };

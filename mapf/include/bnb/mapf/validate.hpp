@@ -20,6 +20,9 @@ struct Fault {
     vertex_conflict,
     edge_conflict,  ///< two agents swap places
     wrong_goal,
+    blocked,            ///< on a vertex while it is closed
+    obstacle_conflict,  ///< on a vertex with one of Closures::obstacles
+    obstacle_swap,
   };
 
   Kind kind = Kind::agent_count;
@@ -33,10 +36,12 @@ struct Fault {
   Vertex from = no_vertex;
   /// All of the above as a sentence.
   std::string message{};
+  /// In a collision with one of Closures::obstacles, its index.
+  int obstacle = -1;
 };
 
 /// The earliest fault, or nothing if the plan solves the instance. Takes any plan, in time linear in its size and the
-/// graph's. It shares no code with a solver, so that it can judge them.
+/// graph's if there are no closures. It shares no code with a solver, so that it can judge them.
 std::optional<Fault> first_fault(const Instance& instance, const Plan& plan);
 
 /// The first `limit` vertex and edge conflicts by time, one for each pair of agents and time. Two agents that rest on

@@ -27,7 +27,7 @@ Routes::Routes(const mapf::Instance& instance, const mapf::GoalDistances& distan
     : instance_(instance),
       distances_(distances),
       work_(work),
-      mdds_(instance.graph, work),
+      mdds_(instance.graph, work, mapf::detail::ClosureTable(instance)),
       paths_(instance.graph, work, instance.at_goal),
       mutex_(instance.graph, work, instance.at_goal),
       routes_(shared_cache) {}

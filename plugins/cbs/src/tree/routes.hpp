@@ -60,7 +60,8 @@ struct Route {
   mutable Notes notes_;
 };
 
-/// The low level of CBS behind a cache. References to routes last until `clear`.
+/// The low level of CBS behind a cache. Every route keeps the instance's closures, which the tree thus sees as
+/// constraints at its root. References to routes last until `clear`.
 class Routes {
  public:
   Routes(const mapf::Instance& instance, const mapf::GoalDistances& distances, std::uint64_t& work,
@@ -92,6 +93,8 @@ class Routes {
   Time earliest_arrival(const Route& route, MddSearch::Destination destination);
 
   std::size_t bytes() const { return bytes_ + routes_.bytes(); }
+  /// What `clear` cannot free.
+  std::size_t closure_bytes() const { return mdds_.closure_bytes(); }
   void clear();
 
  private:

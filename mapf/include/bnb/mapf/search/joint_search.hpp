@@ -17,7 +17,8 @@ class JointSearch {
   /// Whether a joint state of so many agents on so many vertices fits in a word.
   static bool fits(std::size_t agents, std::size_t vertices);
 
-  /// `vertices` are those that the group's agents can reach, or more, and must fit.
+  /// `vertices` are those that the group's agents can reach, or more, and must fit. If the time of the last change of
+  /// the closures does not fit in beside them, it is `out_of_memory` at once.
   JointSearch(const Instance& instance, const std::vector<Agent>& group, std::vector<Vertex> vertices,
               std::size_t max_bytes);
   JointSearch(JointSearch&&) noexcept;

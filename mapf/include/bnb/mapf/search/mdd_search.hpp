@@ -13,8 +13,8 @@ namespace bnb::mapf::detail {
 /// interval, and a backward pass the latest time from which the goal is still reached at the lowest cost.
 class MddSearch {
  public:
-  /// `work` is raised by about one for every ten nanoseconds.
-  MddSearch(const Graph& graph, std::uint64_t& work);
+  /// `work` is raised by about one for every ten nanoseconds. Every search keeps the closures.
+  MddSearch(const Graph& graph, std::uint64_t& work, ClosureTable closures = {});
 
   Mdd cheapest_paths(Task task, std::span<const Distance> to_goal, std::span<const Constraint> constraints);
 
@@ -29,6 +29,8 @@ class MddSearch {
   /// finishing and visiting, which are ignored. Past the horizon it gives horizon + 1, and `never` if there is no way.
   Time earliest_arrival(Task task, std::span<const Distance> to_goal, std::span<const Constraint> constraints,
                         Destination destination);
+
+  std::size_t closure_bytes() const { return table_.closure_bytes(); }
 
  private:
   using State = SafeIntervals::State;

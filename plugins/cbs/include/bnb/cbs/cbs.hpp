@@ -49,10 +49,11 @@ class Cbs {
     std::unique_ptr<detail::ScratchState> state_;
   };
 
-  /// Throws std::invalid_argument if a start or goal is no vertex of the graph.
+  /// Throws std::invalid_argument if a start or goal is no vertex of the graph, and as mapf::check_closures does.
   explicit Cbs(mapf::Instance instance, Config config = Config::fast());
 
   const mapf::Instance& instance() const;
+  /// Without the techniques that the instance's closures switch off.
   const Config& config() const;
 
   void root(Expansion<Cbs>& out) const;

@@ -26,8 +26,8 @@ struct Certificate {
 };
 
 /// Proves a lower bound by branch and price, on one thread. At a limit, or if memory runs out, the certificate has the
-/// best bound that is proven so far. Throws std::invalid_argument if the plan is invalid, and std::length_error if it
-/// is too long for a certificate.
+/// best bound that is proven so far. Throws std::invalid_argument if the plan is invalid or the instance has closures,
+/// and std::length_error if the plan is too long for a certificate.
 Certificate certify(const Cbs& problem, mapf::Plan plan, const CertifyOptions& options = {});
 
 }  // namespace bnb::cbs

@@ -31,6 +31,8 @@ struct Opening {
   std::string_view rest;
 };
 
+class PlanBuilder;
+
 /// What a file is for.
 enum class Holds : std::uint8_t { map, scenario, instance, plan, another_problem };
 
@@ -49,6 +51,8 @@ struct Format {
                                 const MapOptions& options) = nullptr;
   PlanFile (*read_plan)(std::string_view text, std::string_view file, const Instance& instance,
                         const PlanLabels& labels) = nullptr;
+  /// For a plan that can be read without its agents' tasks, and so can hold obstacles.
+  void (*read_paths)(std::string_view text, std::string_view file, PlanBuilder& builder) = nullptr;
   /// Gets walks on a graph that the format can hold.
   void (*write_plan)(std::ostream& out, const Graph& graph, const Plan& plan, const PlanLabels& labels) = nullptr;
   bool grids_only = false;

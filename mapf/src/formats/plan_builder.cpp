@@ -1,5 +1,7 @@
 #include "plan_builder.hpp"
 
+#include <bnb/mapf/closures.hpp>
+
 #include <algorithm>
 #include <utility>
 
@@ -10,7 +12,26 @@ std::string too_many_steps() { return "the plan has more steps than the limit of
 std::optional<std::string> PlanBuilder::limit_passed() const {
   if (plan_.size() > max_agents) return "the plan has more agents than the limit of " + std::to_string(max_agents);
   if (steps_ > max_plan_steps) return too_many_steps();
-  return std::nullopt;
+  return whom_ == Of::obstacles && steps_ > 0 ? obstacle_error() : std::nullopt;
+}
+
+std::optional<std::string> PlanBuilder::obstacle_error() const {
+  using std::to_string;
+  const Path& path = plan_[latest_];
+  const std::size_t time = path.size() - 1;
+  const auto its = [&](const std::string& what) { return "obstacle " + to_string(latest_) + ' ' + what; };
+  if (steps_ > max_closures) return "the obstacles have more places than the limit of " + to_string(max_closures);
+  if (time > max_closure_time) return its("has more steps than the limit of " + to_string(max_closure_time));
+  if (stray_) return its("is " + stray_->where + " at time " + to_string(time));
+  if (time == 0 || is_obstacle_step(graph(), path[time - 1], path[time])) return std::nullopt;
+  return its("jumps from " + graph().name(path[time - 1]) + " to " + graph().name(path[time]) + " at time " +
+             to_string(time));
+}
+
+void PlanBuilder::append(std::size_t agent, Vertex vertex) {
+  plan_[agent].push_back(vertex);
+  ++steps_;
+  latest_ = agent;
 }
 
 void PlanBuilder::open(std::size_t agent) {
@@ -27,16 +48,15 @@ void PlanBuilder::add(std::size_t agent, std::int64_t x, std::int64_t y) {
   const bool inside = x >= 0 && y >= 0 && x < grid.width() && y < grid.height();
   const Vertex vertex = inside ? grid.vertex_at({static_cast<int>(x), static_cast<int>(y)}) : no_vertex;
   if (vertex == no_vertex && is_first_stray(agent)) {
-    stray_ = {
-        plan_[agent].size(), agent,
-        (inside ? "on an obstacle at (" : "outside the map at (") + std::to_string(x) + ',' + std::to_string(y) + ')'};
+    const char* const wall = whom_ == Of::agents ? "on an obstacle at (" : "on a wall at (";
+    stray_ = {plan_[agent].size(), agent,
+              (inside ? wall : "outside the map at (") + std::to_string(x) + ',' + std::to_string(y) + ')'};
   }
   if (plan_[agent].empty() && agent < instance_.tasks.size()) {
     const Cell start = grid.cell(instance_.tasks[agent].start);
     starts_exchanged_ &= start.x == y && start.y == x;
   }
-  plan_[agent].push_back(vertex);
-  ++steps_;
+  append(agent, vertex);
 }
 
 void PlanBuilder::add(std::size_t agent, std::string_view node) {
@@ -46,8 +66,7 @@ void PlanBuilder::add(std::size_t agent, std::string_view node) {
     stray_ = {plan_[agent].size(), agent, "at the unknown node " + excerpt(node)};
   }
   starts_exchanged_ = false;
-  plan_[agent].push_back(vertex);
-  ++steps_;
+  append(agent, vertex);
 }
 
 PlanFile PlanBuilder::finish(PlanFormat format, bool row_first) && {

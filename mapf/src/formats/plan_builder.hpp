@@ -15,8 +15,12 @@ namespace bnb::mapf::detail {
 /// Collects the places that a reader finds, and remembers how the file spelled the first that is not on the graph.
 class PlanBuilder {
  public:
-  explicit PlanBuilder(const Instance& instance) : instance_(instance) {}
+  /// A wrong step of an agent is a fault of the plan. One of an obstacle is an error in the file.
+  enum class Of { agents, obstacles };
 
+  explicit PlanBuilder(const Instance& instance, Of whom = Of::agents) : instance_(instance), whom_(whom) {}
+
+  const Graph& graph() const { return instance_.graph; }
   std::size_t agents() const { return plan_.size(); }
   /// The cause for which the plan cannot take one more agent or place, once that is so.
   std::optional<std::string> limit_passed() const;
@@ -27,6 +31,7 @@ class PlanBuilder {
   void add(std::size_t agent, std::string_view node);
 
   PlanFile finish(PlanFormat format, bool row_first = false) &&;
+  Plan paths() && { return std::move(plan_); }
 
  private:
   struct Stray {
@@ -35,10 +40,14 @@ class PlanBuilder {
     std::string where;
   };
   bool is_first_stray(std::size_t agent) const;
+  void append(std::size_t agent, Vertex vertex);
+  std::optional<std::string> obstacle_error() const;
 
   const Instance& instance_;
+  Of whom_;
   Plan plan_;
   std::size_t steps_ = 0;
+  std::size_t latest_ = 0;  // whose place was added last
   std::optional<Stray> stray_;
   bool starts_exchanged_ = true;
 };

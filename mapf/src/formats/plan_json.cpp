@@ -30,14 +30,13 @@ class TextBuffer : public std::streambuf {
 /// Follows the parser's events, so that no tree is built for a plan with millions of places.
 class JsonReader final : public Json::json_sax_t {
  public:
-  JsonReader(std::string_view text, std::string_view file, const Instance& instance)
-      : buffer_(text), file_(file), on_grid_(instance.graph.is_grid()), builder_(instance) {}
+  JsonReader(std::string_view text, std::string_view file, PlanBuilder& builder)
+      : buffer_(text), file_(file), on_grid_(builder.graph().is_grid()), builder_(builder) {}
 
-  PlanFile read() && {
+  void read() && {
     std::istream stream(&buffer_);
     Json::sax_parse(stream, this);
     if (!has_paths_) throw FormatError(file_, 0, "the JSON has no \"paths\", alone or inside a \"solution\"");
-    return std::move(builder_).finish(PlanFormat::json);
   }
 
   bool null() override {
@@ -167,19 +166,25 @@ class JsonReader final : public Json::json_sax_t {
   TextBuffer buffer_;
   std::string file_;
   bool on_grid_;
-  PlanBuilder builder_;
+  PlanBuilder& builder_;
   std::vector<Part> open_;
   std::string key_;
   std::vector<std::int64_t> coordinates_;
   bool has_paths_ = false;
 };
 
-PlanFile read(std::string_view text, std::string_view file, const Instance& instance, const PlanLabels& /*labels*/) {
+void read_paths(std::string_view text, std::string_view file, PlanBuilder& builder) {
   // Only the shortest node ids let a file of lawful size pass the limit, and parsing up to there would take seconds.
-  if (!instance.graph.is_grid() && std::ranges::count(text, ',') > max_plan_steps) {
+  if (!builder.graph().is_grid() && std::ranges::count(text, ',') > max_plan_steps) {
     throw FormatError(std::string(file), 0, too_many_steps());
   }
-  return JsonReader(text, file, instance).read();
+  JsonReader(text, file, builder).read();
+}
+
+PlanFile read(std::string_view text, std::string_view file, const Instance& instance, const PlanLabels& /*labels*/) {
+  PlanBuilder builder(instance);
+  read_paths(text, file, builder);
+  return std::move(builder).finish(PlanFormat::json);
 }
 
 void write(std::ostream& out, const Graph& graph, const Plan& plan, const PlanLabels& labels) {
@@ -219,6 +224,7 @@ bool recognises(const Opening& opening) { return opening.line[0] == '{' || openi
 
 }  // namespace
 
-const Format json_plan{.holds = Holds::plan, .recognises = recognises, .read_plan = read, .write_plan = write};
+const Format json_plan{
+    .holds = Holds::plan, .recognises = recognises, .read_plan = read, .read_paths = read_paths, .write_plan = write};
 
 }  // namespace bnb::mapf::detail

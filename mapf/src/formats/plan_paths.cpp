@@ -12,9 +12,8 @@ namespace {
 using std::to_string;
 constexpr auto npos = std::string_view::npos;
 
-PlanFile read(std::string_view text, std::string_view file, const Instance& instance, const PlanLabels& /*labels*/) {
+void read_paths(std::string_view text, std::string_view file, PlanBuilder& builder) {
   Source source(text, file);
-  PlanBuilder builder(instance);
   std::vector<bool> seen;
   while (source.next_line()) {
     const auto line = source.line();
@@ -40,6 +39,11 @@ PlanFile read(std::string_view text, std::string_view file, const Instance& inst
   if (const auto missing = std::find(seen.begin(), seen.end(), false); missing != seen.end()) {
     throw source.error_at(0, "agent " + to_string(missing - seen.begin()) + " has no line; agents are numbered from 0");
   }
+}
+
+PlanFile read(std::string_view text, std::string_view file, const Instance& instance, const PlanLabels& /*labels*/) {
+  PlanBuilder builder(instance);
+  read_paths(text, file, builder);
   return std::move(builder).finish(PlanFormat::paths, true);
 }
 
@@ -57,7 +61,11 @@ bool recognises(const Opening& opening) { return opening.line.starts_with("agent
 
 }  // namespace
 
-const Format paths_plan{
-    .holds = Holds::plan, .recognises = recognises, .read_plan = read, .write_plan = write, .grids_only = true};
+const Format paths_plan{.holds = Holds::plan,
+                        .recognises = recognises,
+                        .read_plan = read,
+                        .read_paths = read_paths,
+                        .write_plan = write,
+                        .grids_only = true};
 
 }  // namespace bnb::mapf::detail

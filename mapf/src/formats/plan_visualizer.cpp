@@ -11,9 +11,8 @@ namespace {
 using std::to_string;
 constexpr auto npos = std::string_view::npos;
 
-PlanFile read(std::string_view text, std::string_view file, const Instance& instance, const PlanLabels& /*labels*/) {
+void read_paths(std::string_view text, std::string_view file, PlanBuilder& builder) {
   Source source(text, file);
-  PlanBuilder builder(instance);
   std::optional<std::int64_t> agents;
   std::int64_t time = 0;
   // A key may head further lines of its own, as "local_guidance=" does.
@@ -47,6 +46,11 @@ PlanFile read(std::string_view text, std::string_view file, const Instance& inst
     ++time;
   }
   if (time == 0) throw source.error_at(0, "the file holds no solution: it has no line such as '0:(x,y),'");
+}
+
+PlanFile read(std::string_view text, std::string_view file, const Instance& instance, const PlanLabels& /*labels*/) {
+  PlanBuilder builder(instance);
+  read_paths(text, file, builder);
   return std::move(builder).finish(PlanFormat::visualizer);
 }
 
@@ -70,7 +74,11 @@ bool recognises(const Opening& opening) {
 
 }  // namespace
 
-const Format visualizer_plan{
-    .holds = Holds::plan, .recognises = recognises, .read_plan = read, .write_plan = write, .grids_only = true};
+const Format visualizer_plan{.holds = Holds::plan,
+                             .recognises = recognises,
+                             .read_plan = read,
+                             .read_paths = read_paths,
+                             .write_plan = write,
+                             .grids_only = true};
 
 }  // namespace bnb::mapf::detail

@@ -15,6 +15,10 @@ std::optional<mapf::Agent> agents_named(const app::Arguments& arguments) {
   return arguments.has("agents") ? std::optional<mapf::Agent>(arguments.integer("agents")) : std::nullopt;
 }
 
+fs::path file_named(const app::Arguments& arguments, std::string_view option) {
+  return arguments.has(option) ? arguments.text(option) : "";
+}
+
 }  // namespace
 
 std::vector<app::Option> instance_options() {
@@ -44,7 +48,9 @@ std::vector<app::Option> instance_options() {
            .help = "what an agent does once it has arrived",
            .default_value = "stay",
            .role = app::Role::instance,
-           .choices = {"stay", "disappear"}}};
+           .choices = {"stay", "disappear"}},
+          {.name = "blocked", .kind = Kind::input, .help = "a table of closed cells, titled x, y, first, last"},
+          {.name = "obstacles", .kind = Kind::input, .help = "a plan of other robots, which stay at their last cells"}};
 }
 
 app::Option unit_edges_option() {
@@ -57,11 +63,13 @@ app::Option unit_edges_option() {
 }
 
 NamedInstance instance_named(const app::Arguments& arguments) {
-  const InstanceFiles files{.map = arguments.has("map") ? arguments.text("map") : "",
+  const InstanceFiles files{.map = file_named(arguments, "map"),
                             .scenario = arguments.text("scen"),
                             .agents = agents_named(arguments),
                             .unit_edges = arguments.flag("unit-edges"),
-                            .warn = [&](const std::string& message) { arguments.warn(message); }};
+                            .warn = [&](const std::string& message) { arguments.warn(message); },
+                            .blocked = file_named(arguments, "blocked"),
+                            .obstacles = file_named(arguments, "obstacles")};
   mapf::InstanceFile read = load(files);
   if (arguments.text("at-goal") == "disappear") read.instance.at_goal = mapf::AtGoal::disappear;
   return {std::move(read.instance),

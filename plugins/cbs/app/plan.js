@@ -34,6 +34,12 @@ function describeScene(scene) {
   return `${here} Its task is from ${name(start)} to ${name(goal)}${arrival}.`;
 }
 
+/** @param {Scene} scene */
+function describeClosures(scene) {
+  const blocked = scene.blocked.length > 0 ? ` Brown places are closed: ${scene.closedNow().size} now.` : "";
+  return blocked + (scene.obstacles.length > 0 ? " Black diamonds are other robots." : "");
+}
+
 /**
  * A drag moves the camera, and a click picks an agent.
  * @param {Scene} scene
@@ -87,18 +93,18 @@ function showView(root, data) {
   canvas.style.maxHeight = `min(${Math.max(160, 56 * height)}px, ${height > 64 ? 800 : 560}px, 80vh)`;
 
   const play = make("button", { id: "play" }, "Play");
-  const time = make("input", { id: "time", type: "range", min: "0", max: `${scene.makespan}`, value: "0" });
+  const time = make("input", { id: "time", type: "range", min: "0", max: `${scene.end}`, value: "0" });
   const clock = make("output", {});
   const speeds = [1, 4, 16, 64].map((steps) => make("option", { value: `${steps}` }, `${steps} steps/s`));
   const speed = make("select", { ariaLabel: "Speed" }, ...speeds);
-  speed.selectedIndex = scene.makespan > 150 ? 2 : 1;
+  speed.selectedIndex = scene.end > 150 ? 2 : 1;
   const agent = make("input", { id: "agent", type: "number", min: "0", max: `${scene.paths.length - 1}` });
   const readout = make("p", { className: "readout" });
 
   const update = () => {
     time.value = `${Math.floor(scene.time)}`;
-    clock.value = `${time.value} / ${scene.makespan}`;
-    const text = describeScene(scene);
+    clock.value = `${time.value} / ${scene.end}`;
+    const text = describeScene(scene) + describeClosures(scene);
     if (readout.textContent !== text) readout.textContent = text;
     scene.draw();
   };
@@ -108,7 +114,7 @@ function showView(root, data) {
     cancelAnimationFrame(frame);
     frame = 0;
     play.textContent = "Play";
-    scene.time = Math.max(0, Math.min(scene.makespan, moment));
+    scene.time = Math.max(0, Math.min(scene.end, moment));
     update();
   };
   /** @param {number} [last] */
@@ -116,14 +122,14 @@ function showView(root, data) {
     frame = requestAnimationFrame((now) => {
       // A hidden tab gets no frames, and should not leap when it is shown again.
       scene.time += (Math.min(now - (last ?? now), 200) / 1000) * Number(speed.value);
-      if (scene.time >= scene.makespan) return stopAt(scene.makespan);
+      if (scene.time >= scene.end) return stopAt(scene.end);
       update();
       run(now);
     });
   };
   play.onclick = () => {
     if (frame) return stopAt(Math.round(scene.time));
-    if (scene.time >= scene.makespan) scene.time = 0;
+    if (scene.time >= scene.end) scene.time = 0;
     play.textContent = "Pause";
     run();
   };
@@ -162,7 +168,7 @@ function showView(root, data) {
   const controls = make(
     "div",
     { className: "controls" },
-    ...(data.paths ? player : []),
+    ...(data.paths || scene.end > 0 ? player : []),
     make("label", {}, "Follow agent", agent),
     cluster(
       button("zoom-out", "−", "Zoom out", () => zoom(0.5)),

@@ -56,7 +56,7 @@ void add_faults(Json& data, const mapf::Instance& instance, const mapf::Plan& pl
                               {"agents", {fault.agent, fault.other}},
                               {"vertex", fault.vertex},
                               {"from", fault.from},
-                              {"swap", fault.kind == Kind::edge_conflict},
+                              {"swap", fault.kind == Kind::edge_conflict || fault.kind == Kind::obstacle_swap},
                               {"message", fault.message}});
   }
 }
@@ -68,9 +68,14 @@ app::View plan_view(const mapf::Instance& instance, const mapf::Plan* plan) {
                {"tasks", Json::array()},
                {"paths", plan ? Json(*plan) : Json()},
                {"stays", instance.stays()},
+               {"blocked", Json::array()},
+               {"obstacles", instance.closures.obstacles},
                {"faults", Json::array()},
                {"moreFaults", false}};
   for (const mapf::Task& task : instance.tasks) data["tasks"].push_back({task.start, task.goal});
+  for (const auto [vertex, first, last] : instance.closures.blocked) {
+    data["blocked"].push_back({vertex, first, last == mapf::for_ever ? Json() : Json(last)});
+  }
   if (plan) add_faults(data, instance, *plan);
   return {.title = plan ? "Plan" : "Starts and goals",
           .script = std::string(ground_script).append(scene_script).append(plan_script),

@@ -82,6 +82,10 @@ Plugin::Loaded Plugin::load(app::Arguments& arguments) {
     throw app::UsageError("--plan-format " + arguments.text("plan-format") +
                           " is for grids; a graph needs json or yaml");
   }
+  // Only `solve` has that option, and `has` takes no undeclared name.
+  if (!instance.closures.empty() && arguments.values().contains("certificate")) {
+    throw app::UsageError(std::string(mapf::certificates_lack_closures) + "; leave out --certificate");
+  }
   arguments.set("agents", std::to_string(instance.agents()));
   const fs::path family = arguments.has("map")
                               ? fs::path(labels.map_file).stem()
@@ -91,18 +95,22 @@ Plugin::Loaded Plugin::load(app::Arguments& arguments) {
 
 std::string Plugin::group(const Loaded& loaded) {
   const mapf::Instance& instance = loaded.problem.instance();
-  return loaded.family + " (" + std::to_string(instance.agents()) + (instance.stays() ? ")" : ", disappearing)");
+  return loaded.family + " (" + std::to_string(instance.agents()) + (instance.stays() ? "" : ", disappearing") +
+         (instance.closures.empty() ? ")" : ", with closures)");
 }
 
 std::string Plugin::describe(const Loaded& loaded) {
   using text::counted;
   const mapf::Instance& instance = loaded.problem.instance();
   const mapf::Graph& graph = instance.graph;
+  const auto& [blocked, obstacles] = instance.closures;
   return counted(instance.agents(), "agent") + " on " +
          (graph.is_grid() ? "a map " + std::to_string(graph.width()) + " wide and " + std::to_string(graph.height()) +
                                 " high, with " + counted(graph.size(), "free cell")
                           : (graph.undirected() ? "an undirected graph of " : "a directed graph of ") +
-                                counted(graph.size(), "node"));
+                                counted(graph.size(), "node")) +
+         (blocked.empty() ? "" : ", " + counted(blocked.size(), "closure")) +
+         (obstacles.empty() ? "" : ", " + counted(obstacles.size(), "moving obstacle"));
 }
 
 void Plugin::write_json(const Loaded& loaded, const mapf::Plan& plan, std::ostream& out) {

@@ -3,13 +3,17 @@
 
 /**
  * @typedef {{time: number, agents: number[], vertex: number, from: number, swap: boolean, message: string}} Fault
+ * @typedef {[number, number, number | null]} Blocked  A vertex, its first time, and its last unless that never comes.
  * @typedef {{ground: GridData | GraphData, tasks: [number, number][], paths: number[][] | null, faults: Fault[],
- *     stays: boolean, moreFaults: boolean}} PlanData  The vertex -1 is off the graph, and the agent -1 is none.
+ *     stays: boolean, moreFaults: boolean, blocked: Blocked[], obstacles: number[][]}} PlanData  The vertex -1 is off
+ *     the graph, and the agent -1 is none.
  */
 
 // From Okabe and Ito's colours. Red is kept for faults.
 const agentColours = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#3b4252"];
 const faultColour = "#d7191c";
+const blockedColour = "#8c6d31";
+const obstacleColour = "#000";
 
 class Scene {
   /**
@@ -24,6 +28,8 @@ class Scene {
     this.faults = data.faults;
     this.planned = data.paths !== null;
     this.stays = data.stays;
+    this.blocked = data.blocked;
+    this.obstacles = data.obstacles;
     this.paths = data.paths ?? data.tasks.map(([start]) => [start]);
     this.arrivals = this.paths.map((path) => {
       let end = Math.max(path.length - 1, 0);
@@ -31,6 +37,13 @@ class Scene {
       return end;
     });
     this.makespan = [...this.arrivals, ...data.faults.map((fault) => fault.time)].reduce((a, b) => Math.max(a, b), 0);
+    // Without a plan the closures are all that there is to play.
+    const changes = [
+      ...data.blocked.map(([, first, last]) => (last === null ? first : last + 1)),
+      ...data.obstacles.map((path) => path.length - 1),
+    ];
+    /** The last time that the player shows. */
+    this.end = this.planned ? this.makespan : changes.reduce((a, b) => Math.max(a, b), 0);
     this.time = 0;
     this.followed = -1;
     /** Whether the camera keeps the followed agent in the middle. */
@@ -68,12 +81,25 @@ class Scene {
    * @returns {Place | undefined}
    */
   placeOf(agent) {
-    if (this.isGone(agent)) return undefined;
+    return this.isGone(agent) ? undefined : this.placeOn(this.paths[agent]);
+  }
+
+  /**
+   * @param {number[]} path
+   * @returns {Place | undefined}
+   */
+  placeOn(path) {
     const whole = Math.floor(this.time);
-    const from = this.ground.places[this.vertexAt(agent, whole)];
-    const to = this.ground.places[this.vertexAt(agent, whole + 1)];
+    const [from, to] = [whole, whole + 1].map((time) => this.ground.places[path[Math.min(time, path.length - 1)]]);
     const part = this.time - whole;
     return from && to ? [from[0] + part * (to[0] - from[0]), from[1] + part * (to[1] - from[1])] : from;
+  }
+
+  /** The vertices that are blocked at the nearest whole time. */
+  closedNow() {
+    const now = Math.round(this.time);
+    const holding = this.blocked.filter(([, first, last]) => first <= now && now <= (last ?? now));
+    return new Set(holding.map(([vertex]) => vertex));
   }
 
   /**
@@ -116,6 +142,8 @@ class Scene {
     if (!(this.pixels > 0)) return;
     this.aim();
     this.ground.paint(this.pen, this.pixels);
+    this.drawBlocked();
+    this.drawObstacles();
     const everyone = this.paths.map((_, agent) => agent);
     this.pen.globalAlpha = this.followed < 0 ? 1 : 0.4;
     this.drawAgents(everyone, 0.4, 2);
@@ -125,6 +153,35 @@ class Scene {
       this.drawAgents([this.followed], 0.46, 5);
     }
     this.drawFaults();
+  }
+
+  /** A vertex is filled while it is blocked, and tinted at other times. */
+  drawBlocked() {
+    const { pen } = this;
+    const [closed, half] = [this.closedNow(), Math.max(0.5, 1.5 / this.pixels)];
+    pen.fillStyle = blockedColour;
+    for (const vertex of new Set(this.blocked.map(([at]) => at))) {
+      const [x, y] = this.ground.places[vertex];
+      pen.globalAlpha = closed.has(vertex) ? 1 : 0.15;
+      pen.fillRect(x - half, y - half, 2 * half, 2 * half);
+    }
+    pen.globalAlpha = 1;
+  }
+
+  /** Obstacles are diamonds. */
+  drawObstacles() {
+    const { pen } = this;
+    const radius = Math.max(0.48, 3 / this.pixels);
+    pen.fillStyle = obstacleColour;
+    for (const path of this.obstacles) {
+      const [x, y] = /** @type {Place} */ (this.placeOn(path));
+      pen.beginPath();
+      pen.moveTo(x - radius, y);
+      pen.lineTo(x, y - radius);
+      pen.lineTo(x + radius, y);
+      pen.lineTo(x, y + radius);
+      pen.fill();
+    }
   }
 
   /**

@@ -29,7 +29,9 @@ int verify(app::Arguments& arguments) {
   find_map(arguments);
   const bool has_json = arguments.has("json");
   if (has_json && arguments.has("map")) app::check_outputs({arguments.text("json")}, {arguments.text("map")});
-  const mapf::Verification verdict = verify_file(instance_named(arguments).instance, arguments.text("certificate"));
+  const mapf::Instance instance = instance_named(arguments).instance;
+  if (!instance.closures.empty()) throw app::UsageError(mapf::certificates_lack_closures);
+  const mapf::Verification verdict = verify_file(instance, arguments.text("certificate"));
   if (has_json) app::write_file(arguments.text("json"), json_of(verdict));
   if (!has_json || !app::is_standard_output(arguments.text("json"))) app::write_file("-", sentence_of(verdict));
   return verdict ? 0 : 1;

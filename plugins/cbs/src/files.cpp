@@ -1,5 +1,6 @@
 #include <bnb/cbs/files.hpp>
 
+#include <bnb/mapf/closure_file.hpp>
 #include <bnb/mapf/map_file.hpp>
 
 #include <algorithm>
@@ -58,9 +59,13 @@ bool same_graph(const mapf::Graph& one, const mapf::Graph& other) {
   return same;
 }
 
-}  // namespace
+app::Text read_plan_text(const fs::path& plan) {
+  app::TextLimits limits;
+  limits.line_bytes = limits.file_bytes;  // JSON is often a single line
+  return app::Text::read(plan, limits);
+}
 
-mapf::InstanceFile load(const InstanceFiles& files) {
+mapf::InstanceFile load_map_and_tasks(const InstanceFiles& files) {
   std::optional<mapf::Graph> graph;
   if (!files.map.empty() && files.map != files.scenario)
     graph = load_map_with(files.map, {files.unit_edges, files.warn});
@@ -72,6 +77,24 @@ mapf::InstanceFile load(const InstanceFiles& files) {
         0, "this instance holds its own map, and " + app::excerpt(files.map.string()) + " is another; leave out --map");
   }
   return read;
+}
+
+}  // namespace
+
+mapf::InstanceFile load(const InstanceFiles& files) {
+  mapf::InstanceFile read = load_map_and_tasks(files);
+  mapf::Instance& instance = read.instance;
+  if (!files.blocked.empty()) instance.closures.blocked = load_blocked(files.blocked, instance.graph, files.warn);
+  if (!files.obstacles.empty()) instance.closures.obstacles = load_obstacles(files.obstacles, instance.graph);
+  return read;
+}
+
+std::vector<mapf::Blocked> load_blocked(const fs::path& file, const mapf::Graph& graph, const mapf::Warn& warn) {
+  return parse(app::Text::read(file), mapf::read_blocked, graph, warn);
+}
+
+std::vector<mapf::Path> load_obstacles(const fs::path& file, const mapf::Graph& graph) {
+  return parse(read_plan_text(file), mapf::read_obstacles, graph);
 }
 
 mapf::Graph load_map_with(const fs::path& map, const mapf::MapOptions& options) {
@@ -122,9 +145,7 @@ Revision detail::scenario_revision(const fs::path& scenario, std::optional<mapf:
 }
 
 mapf::PlanFile load_plan(const fs::path& plan, const mapf::Instance& instance, const mapf::PlanLabels& labels) {
-  app::TextLimits limits;
-  limits.line_bytes = limits.file_bytes;  // JSON is often a single line
-  return parse(app::Text::read(plan, limits), mapf::read_plan, instance, labels);
+  return parse(read_plan_text(plan), mapf::read_plan, instance, labels);
 }
 
 mapf::Verification verify_file(const mapf::Instance& instance, const fs::path& certificate,

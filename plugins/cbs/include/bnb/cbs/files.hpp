@@ -23,6 +23,9 @@ struct InstanceFiles {
   /// Let every edge take one step, whatever length the file gives it.
   bool unit_edges = false;
   mapf::Warn warn{};
+  /// The two parts of mapf::Closures; each is empty for none.
+  std::filesystem::path blocked{};
+  std::filesystem::path obstacles{};
 };
 
 /// An instance in any format, with its agents' names.
@@ -39,6 +42,11 @@ mapf::Instance load_instance(const std::filesystem::path& map, const std::filesy
 /// The same on `graph`, which was loaded from `map` before.
 mapf::Instance load_instance(mapf::Graph graph, const std::filesystem::path& map, const std::filesystem::path& scenario,
                              std::optional<mapf::Agent> agents = {}, const mapf::Warn& warn = {});
+
+/// As mapf::read_blocked and mapf::read_obstacles.
+std::vector<mapf::Blocked> load_blocked(const std::filesystem::path& file, const mapf::Graph& graph,
+                                        const mapf::Warn& warn = {});
+std::vector<mapf::Path> load_obstacles(const std::filesystem::path& file, const mapf::Graph& graph);
 
 /// The file name, without a folder, of the map that a scenario is for. Nothing if it names none.
 std::optional<std::string> map_name_in(const std::filesystem::path& scenario);

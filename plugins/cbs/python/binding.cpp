@@ -64,6 +64,13 @@ std::unique_ptr<app::detail::Job> FilesBinding::load(app::Arguments& arguments, 
   return job_of({}, all_features_, arguments, run);
 }
 
+std::shared_ptr<LoadedBinding> LoadedBinding::under(mapf::Closures closures) const {
+  mapf::Instance closed = instance();
+  closed.closures = std::move(closures);
+  Plugin::Loaded loaded{Cbs(std::move(closed), loaded_.problem.config()), loaded_.labels, loaded_.family};
+  return std::make_shared<LoadedBinding>(std::move(loaded), settings_, all_features_);
+}
+
 app::detail::Solver LoadedBinding::solver() const {
   app::detail::Solver solver = FilesBinding().solver();
   for (app::Option& option : solver.options) option.required = false;

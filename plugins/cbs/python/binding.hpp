@@ -29,6 +29,7 @@ class LoadedBinding final : public python::Binding {
 
   const Plugin::Loaded& loaded() const { return loaded_; }
   const mapf::Instance& instance() const { return loaded_.problem.instance(); }
+  std::shared_ptr<LoadedBinding> under(mapf::Closures closures) const;
 
   app::detail::Solver solver() const override;
   std::unique_ptr<app::detail::Job> load(app::Arguments& arguments, python::Run& run) const override;

@@ -1,4 +1,5 @@
 #include "binding.hpp"
+#include "closures.hpp"
 #include "plan_view.hpp"
 
 #include <bnb/app/output_file.hpp>
@@ -133,6 +134,7 @@ std::string identity_of(const LoadedBinding& problem) {
   }
   for (const auto [start, goal] : instance.tasks) absorb(std::int64_t{start} << 32 | goal);
   std::string lines = "bnb.mapf\ninstance " + std::to_string(digest) + (instance.stays() ? "" : "\nat_goal disappear");
+  lines += identity_line(instance.closures);
   for (const Technique& technique : techniques()) {
     if (!(problem.loaded().problem.config().*technique.enabled)) lines += "\nno " + std::string(technique.name);
   }
@@ -206,6 +208,9 @@ void bind_problem(py::module_& module) {
             return tasks;
           },
           "Each agent's start and goal.")
+      .def_property_readonly(
+          "has_closures", [](Self self) { return !self.instance().closures.empty(); }, "Blocked vertices or obstacles.")
+      .def("under", &LoadedBinding::under, "closures"_a, "The same problem with these closures.")
       .def("identity", identity_of, "Names the instance and the options in a checkpoint.")
       .def(
           "judge",
@@ -264,6 +269,7 @@ PYBIND11_MODULE(_cbs, module) {
   py::module_::import("bnb._core");
   bind_graph(module);
   bind_edge_data(module);
+  bind_closures(module);
   bind_problem(module);
   bind_node(module);
 }

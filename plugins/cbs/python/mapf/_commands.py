@@ -40,6 +40,8 @@ def solve(grid: Any, starts: Any = None, goals: Any = None, *, selector: AnySele
         options["warm_start"] = searching.pop("warm_start")
     problem = Cbs(grid, starts, goals, **options)
     if certificate is not None:
+        if problem.binding.has_closures:
+            raise ValueError(_cbs.CERTIFICATES_LACK_CLOSURES)
         _cbs.check_output(os.fsencode(certificate))
     began, resident = time.monotonic(), _core.resident_size()
     share = time_limit if certificate is None or time_limit is None else time_limit / 2

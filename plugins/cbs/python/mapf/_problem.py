@@ -15,6 +15,7 @@ from .._errors import InputError
 from .._options import Path, words_of
 from .._problem import Bound
 from . import _cbs
+from ._closures import closures_of
 from ._places import NO_VERTEX, is_file, places_of, read_map
 
 
@@ -101,6 +102,9 @@ class Cbs(Bound):
     an obstacle, a NetworkX graph, or a file. The options are those of bnb-cbs: preset, warm_start (a planner's name),
     agents, at_goal, map_dir, unit_edges, and the techniques, such as rectangle=False.
 
+    `blocked=[(cell, first, last)]` closes cells at those times, both included, and for ever if `last` is None.
+    `obstacles=[path]` are other robots, which stay at their last cells. Either may be a file instead.
+
     A selector sees a `Node`, and the features cost and conflict_count. With `all_features=True` these are followed by
     cardinal_conflict_count, conflicting_agent_count, cost_gain and bound_gain.
     """
@@ -111,7 +115,7 @@ class Cbs(Bound):
 
     def __init__(self, grid: Any, starts: Any = None, goals: Any = None, *, agents: int | None = None,
                  warm_start: Literal["none", "pibt", "lacam"] | None = None, unit_edges: bool = False,
-                 all_features: bool = False, **options: Any) -> None:
+                 all_features: bool = False, blocked: Any = None, obstacles: Any = None, **options: Any) -> None:
         if warm_start not in (None, "none", "pibt", "lacam"):
             raise ValueError(f"warm_start must be 'none', 'pibt' or 'lacam', not {warm_start!r}; give a plan to solve")
         options.update(agents=agents, warm_start=warm_start, unit_edges=unit_edges)
@@ -125,6 +129,8 @@ class Cbs(Bound):
             self._places = read_map(grid, unit_edges)
             self.binding = _cbs.problem(self._places.graph, self._tasks(starts, goals, agents), words_of(options),
                                         all_features)
+        if blocked is not None or obstacles is not None:
+            self.binding = self.binding.under(closures_of(self._places, blocked, obstacles))
         self.name = self.binding.group
 
     def __repr__(self) -> str:

@@ -2,6 +2,7 @@
 
 #include <bnb/mapf/closures.hpp>
 #include <bnb/mapf/validate.hpp>
+#include "closures.hpp"
 #include "heuristics/components.hpp"
 #include "state.hpp"
 
@@ -33,36 +34,9 @@ std::optional<std::string> shared_place(const mapf::Instance& instance, mapf::Ve
   return std::nullopt;
 }
 
-/// Names a start that is closed at time 0, or a goal to stay on that is taken for ever.
-std::optional<std::string> closed_place(const mapf::Instance& instance) {
-  const mapf::detail::ClosureTable closures(instance);
-  for (Agent agent = 0; agent < instance.agents() && !closures.empty(); ++agent) {
-    const auto [start, goal] = instance.tasks[agent];
-    const auto name = [&](mapf::Vertex vertex) {
-      return instance.graph.name(vertex) + " of agent " + std::to_string(agent);
-    };
-    if (closures.is_closed(start, 0)) return "the start " + name(start) + " is taken at time 0";
-    if (closures.earliest_finish(goal) == detail::never) return "the goal " + name(goal) + " is taken for ever";
-  }
-  return std::nullopt;
-}
-
-/// The guided routes and the paths of branch and price know no closures, so their plans would not keep them. The bounds
-/// from prices and bottlenecks ignore closures too, but remain bounds, as closures only take plans away.
-Config effective_config(Config config, const mapf::Instance& instance) {
-  if (instance.closures.empty()) return config;
-  config.lagrangian = config.lagrangian || config.branch_and_price;
-  config.guidance = config.branch_and_price = false;
-  return config;
-}
-
-/// Gives an agent its cheapest path. If the closures leave it none, states that there is no plan and returns false.
-bool give_path(Agent agent, detail::ScratchState& own, Expansion<Cbs>& out) {
-  const detail::Route& route = own.context.routes.of(agent, {});
-  if (route.mdd.exists()) {
-    own.brancher->plan().decide(route);
-    return true;
-  }
+/// Whether the closures leave the agent a path. If not, it states that there is no plan.
+bool has_path(Agent agent, detail::ScratchState& own, Expansion<Cbs>& out) {
+  if (own.context.routes.of(agent, {}).mdd.exists()) return true;
   const mapf::Instance& instance = own.context.instance;
   own.scheduler.state("distances", out)
       .refute("blocked cells or obstacles keep agent " + std::to_string(agent) + " from its goal " +
@@ -93,6 +67,10 @@ void plan_root(detail::ScratchState& own, Expansion<Cbs>& out) {
   detail::JointPlan& plan = own.brancher->plan();
   // The kernel counts the scratch state between calls only, and this one is long.
   const auto stop = [&] { return out.memory_limit() ? out.stop_requested(own.bytes()) : out.stop_requested(); };
+  // The warm start would spend all its budget on an agent that has no path.
+  for (const Agent agent : detail::endangered_agents(context.instance)) {
+    if (stop() || !has_path(agent, own, out)) return;
+  }
   own.scheduler.warm_start(out, stop);
   if (context.config.components && !context.infeasible) {
     solve_minor_components(context, plan, [&](std::span<const Agent> agents, std::uint64_t nodes) {
@@ -101,7 +79,7 @@ void plan_root(detail::ScratchState& own, Expansion<Cbs>& out) {
   }
   for (Agent agent = 0; agent < context.instance.agents() && !context.infeasible && !context.grows_root(); ++agent) {
     if (stop()) return;
-    if (!plan.has(agent) && !give_path(agent, own, out)) return;
+    if (!plan.has(agent) && has_path(agent, own, out)) plan.decide(context.routes.of(agent, {}));
     own.end_call(out);
   }
   own.root = plan.decisions();
@@ -120,7 +98,8 @@ void grow_root(detail::ProblemState& problem, detail::ScratchState& own, int mor
   for (Agent agent = 0; agent < context.instance.agents(); ++agent) {
     bound += context.distances.length(agent);
     if (plan.has(agent) || more-- <= 0) continue;
-    if (!give_path(agent, own, out)) return;
+    if (!has_path(agent, own, out)) return;
+    plan.decide(context.routes.of(agent, {}));
     context.work += context.instance.graph.size();  // for its table
   }
   if (more >= 0) return own.brancher->offer_root(out, &problem);
@@ -168,7 +147,7 @@ Cbs::Cbs(mapf::Instance instance, Config config) {
     }
   }
   mapf::check_closures(instance.graph, instance.closures);
-  config = effective_config(config, instance);
+  config = detail::effective_config(config, instance);
   state_ = std::make_shared<detail::ProblemState>(std::move(instance), config);
 }
 
@@ -180,7 +159,7 @@ void Cbs::root(Expansion<Cbs>& out) const {
   if (instance().stays()) {
     if (auto reason = shared_place(instance(), &mapf::Task::goal, "goal")) return out.explain_infeasible(*reason);
   }
-  if (auto reason = closed_place(instance())) return out.explain_infeasible(*reason);
+  if (auto reason = detail::closed_place(instance())) return out.explain_infeasible(*reason);
   state_->bounds.state("distances", 0, out);
   if (!out.promising(0)) return;
   out.stop_requested();  // which measures the memory

@@ -50,6 +50,7 @@ bool MddSearch::spread(State start, Time time, const Time& limit, Estimate estim
   reached_.push_back(start);
   current_.assign(1, start);
   later_.clear();
+  distant_.clear();
   // Every state within the limit is needed, so those of one estimate come in any order, and need no heap.
   Time level = time + estimate(table_.interval(start).vertex);
   if (level > limit) return true;
@@ -84,9 +85,18 @@ bool MddSearch::spread(State start, Time time, const Time& limit, Estimate estim
                           if (total >= never) return;
                           if (labels[state].earliest == never) reached_.push_back(state);
                           labels[state].earliest = at;
-                          total <= level ? current_.push_back(state) : later_.push_back({state, at, total});
+                          total <= level ? current_.push_back(state) : put_off({state, at, total}, level);
                         });
   return level != never;
+}
+
+/// Each level looks through all of `later_`. An obstacle that patrols makes a state for each of its rounds, so under
+/// closures those that are far off wait in a heap.
+void MddSearch::put_off(Waiting waiting, Time level) {
+  constexpr Time near = 8;
+  if (!table_.has_closures() || waiting.estimate <= level + near) return later_.push_back(waiting);
+  distant_.push_back(waiting);
+  std::push_heap(distant_.begin(), distant_.end());
 }
 
 /// Makes the waiting states with the lowest estimate the current ones, and returns that estimate, or `never`.
@@ -95,6 +105,13 @@ Time MddSearch::next_level() {
   std::erase_if(later_, [&](const Waiting& waiting) { return labels_[waiting.state].earliest != waiting.time; });
   Time level = never;
   for (const Waiting& waiting : later_) level = std::min(level, waiting.estimate);
+  for (; !distant_.empty() && distant_.front().estimate <= level; distant_.pop_back(), ++work_) {
+    std::pop_heap(distant_.begin(), distant_.end());
+    const Waiting& waiting = distant_.back();
+    if (labels_[waiting.state].earliest != waiting.time) continue;
+    later_.push_back(waiting);
+    level = waiting.estimate;
+  }
   current_.clear();
   std::erase_if(later_, [&](const Waiting& waiting) {
     if (waiting.estimate == level) current_.push_back(waiting.state);
@@ -121,8 +138,9 @@ void MddSearch::retreat_from(Vertex vertex, Time first, Time last) {
       leave(from, from, last - 1);
       continue;
     }
-    for (State state = table_.state_from(*constrained, first - 1);
-         state < constrained->end && table_.interval(state).first < last; ++state) {
+    // The latest comes first, lest each of many raise the same predecessor again.
+    for (State state = std::min(table_.state_from(*constrained, last - 1), constrained->end - 1);
+         state >= constrained->begin && table_.interval(state).last >= first - 1; --state) {
       leave(state, from, std::min(last - 1, table_.interval(state).last));
     }
   }
@@ -252,6 +270,7 @@ Mdd MddSearch::cheapest_paths(Task task, std::span<const Distance> to_goal, std:
   } else if (!add_leg_to_goal(mdd, at, time, task.goal, to_goal)) {
     return {};
   }
+  std::ranges::sort(mdd.banned_moves, {}, &Constraint::first);
   summarise(mdd);
   return mdd;
 }

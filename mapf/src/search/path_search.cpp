@@ -1,6 +1,7 @@
 #include <bnb/mapf/search/path_search.hpp>
 
 #include <bit>
+#include <numeric>
 
 namespace bnb::mapf::detail {
 
@@ -12,6 +13,8 @@ constexpr std::size_t most_steps = 1 << 17;
 /// of spending that time.
 constexpr std::size_t long_wait = 16;
 constexpr std::size_t patience_in_long_wait = 256;
+/// So many further stays at the same vertices come from a long wait among moving obstacles.
+constexpr std::size_t many_returns = 4096;
 
 }  // namespace
 
@@ -34,11 +37,25 @@ bool PathSearch::Marks::add_hashed(std::size_t node) {
 void PathSearch::index(const Mdd& mdd) {
   slots_.resize(mdd.stays.size());
   std::size_t offset = 0;
+  std::size_t returns = 0;
   for (std::int32_t stay = 0; stay < std::ssize(mdd.stays); ++stay) {
     slots_[stay] = {offset, std::exchange(first_stay_[mdd.stays[stay].vertex], stay)};
     offset += mdd.stays[stay].last - mdd.stays[stay].first + 1;
+    returns += slots_[stay].next >= 0;
   }
   work_ += 10 + mdd.stays.size() / 4;
+  by_place_.resize(returns > many_returns ? mdd.stays.size() : 0);
+  std::iota(by_place_.begin(), by_place_.end(), 0);
+  std::ranges::sort(by_place_, {},
+                    [&](std::int32_t stay) { return std::pair(mdd.stays[stay].vertex, mdd.stays[stay].last); });
+}
+
+std::int32_t PathSearch::search_stay(const Mdd& mdd, Vertex vertex, Time time) const {
+  const auto found = std::ranges::lower_bound(by_place_, std::pair(vertex, time), {}, [&](std::int32_t stay) {
+    return std::pair(mdd.stays[stay].vertex, mdd.stays[stay].last);
+  });
+  return found != by_place_.end() && mdd.stays[*found].vertex == vertex && mdd.stays[*found].first <= time ? *found
+                                                                                                           : -1;
 }
 
 void PathSearch::unindex(const Mdd& mdd) {

@@ -23,7 +23,7 @@ struct Mdd {
   /// `never` if no path keeps the constraints.
   Time cost = never;
   std::vector<Stay> stays;
-  /// Any step between two stays is on a cheapest path, but for these.
+  /// Any step between two stays is on a cheapest path, but for these, which are in order of time.
   std::vector<Constraint> banned_moves;
   /// For each time up to `cost`, the vertex that all cheapest paths share, or `no_vertex`.
   std::vector<Vertex> narrows;
@@ -47,8 +47,8 @@ struct Mdd {
   bool allows_move(Vertex from, Vertex to, Time arrival_time) const {
     if (banned_moves.empty()) [[likely]]
       return true;
-    return std::find(banned_moves.begin(), banned_moves.end(), Constraint::avoid_move(from, to, arrival_time)) ==
-           banned_moves.end();
+    const auto then = std::ranges::equal_range(banned_moves, arrival_time, {}, &Constraint::first);
+    return std::ranges::find(then, Constraint::avoid_move(from, to, arrival_time)) == then.end();
   }
 
   std::size_t bytes() const {

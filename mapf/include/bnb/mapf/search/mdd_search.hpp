@@ -42,12 +42,17 @@ class MddSearch {
     State state;
     Time time;
     Time estimate;
+    /// For a heap that has the lowest estimate on top.
+    friend bool operator<(const Waiting& a, const Waiting& b) {
+      return std::pair(a.estimate, a.state) > std::pair(b.estimate, b.state);
+    }
   };
 
   void load(std::span<const Constraint> constraints, Vertex goal);
   void forget_labels();
   template <class Estimate, class Arrive>
   bool spread(State start, Time time, const Time& limit, Estimate estimate, Vertex target, Arrive arrive);
+  void put_off(Waiting waiting, Time level);
   Time next_level();
   bool add_leg_to_visit(Mdd& mdd, Vertex start, Time time, const Constraint& visit, std::span<const Distance> to_goal);
   bool add_leg_to_goal(Mdd& mdd, Vertex start, Time time, Vertex goal, std::span<const Distance> to_goal);
@@ -64,6 +69,7 @@ class MddSearch {
   std::vector<State> kept_;
   std::vector<State> current_;
   std::vector<Waiting> later_;
+  std::vector<Waiting> distant_;  // a heap
   std::vector<std::pair<std::int32_t, Vertex>> changes_;
 };
 

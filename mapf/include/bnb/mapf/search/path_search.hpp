@@ -72,10 +72,13 @@ class PathSearch {
   void index(const Mdd& mdd);
   void unindex(const Mdd& mdd);
   std::int32_t stay_at(const Mdd& mdd, Vertex vertex, Time time) const {
+    if (!by_place_.empty()) [[unlikely]]
+      return search_stay(mdd, vertex, time);
     std::int32_t stay = first_stay_[vertex];
     while (stay >= 0 && (time < mdd.stays[stay].first || time > mdd.stays[stay].last)) stay = slots_[stay].next;
     return stay;
   }
+  std::int32_t search_stay(const Mdd& mdd, Vertex vertex, Time time) const;
   void extend(const Mdd& mdd, const Occupancy& others, Agent self, std::int32_t from, std::size_t conflicts);
   std::size_t bit(const Mdd& mdd, std::int32_t stay, Time time) const {
     return slots_[stay].offset + (time - mdd.stays[stay].first);
@@ -86,6 +89,8 @@ class PathSearch {
   AtGoal at_goal_;
   std::vector<std::int32_t> first_stay_;
   std::vector<Slot> slots_;
+  /// The stays by vertex and time, if the vertices' lists would be long; otherwise empty.
+  std::vector<std::int32_t> by_place_;
   Marks seen_;
   std::vector<Step> steps_;
   std::vector<std::vector<std::int32_t>> by_conflicts_;

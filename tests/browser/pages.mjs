@@ -173,6 +173,45 @@ async function faultyPlan() {
   });
 }
 
+async function closures() {
+  writeMap("yard.map", 4, () => false);
+  fs.writeFileSync("yard.scen", "version 1\n0\tyard.map\t4\t4\t0\t0\t3\t0\t0\n");
+  fs.writeFileSync("closed.csv", "x,y,first,last\n1,2,1,2\n3,3,2,forever\n");
+  fs.writeFileSync("others.txt", "Agent 0: (3,0)->(3,1)->\n");
+  const solve = "bnb-cbs solve --scen yard.scen --blocked closed.csv --obstacles";
+  run(`${solve} others.txt --plan yard.json --html closures.html`);
+  /** @type {(x: number, y: number) => Promise<string>} */
+  const colourAt = (x, y) =>
+    browser.evaluate(`{
+      const c = document.querySelector("canvas");
+      const step = Math.min(c.width, c.height) / 4;
+      const [x, y] = [c.width / 2 + ${x - 1.5} * step, c.height / 2 + ${y - 1.5} * step];
+      const copy = document.createElement("canvas").getContext("2d");
+      copy.drawImage(c, -Math.round(x), -Math.round(y));
+      copy.getImageData(0, 0, 1, 1).data.slice(0, 3).join();
+    }`);
+  const [brown, black] = ["140,109,49", "0,0,0"];
+  await visit("closures", async () => {
+    for (const [now, closed] of [0, 1, 2, 1].entries()) {
+      await enter("#time", now);
+      assert.match(await textOf(".plan .readout"), new RegExp(`closed: ${closed} now. Black diamonds`));
+      assert.equal((await colourAt(1, 2)) === brown, now === 1 || now === 2);
+      assert.equal((await colourAt(3, 3)) === brown, now >= 2);
+      assert.equal((await colourAt(0, 3)) === black, now === 0);
+      assert.equal((await colourAt(1, 3)) === black, now > 0);
+    }
+  });
+
+  fs.writeFileSync("oncoming.txt", "Agent 0: (0,3)->(0,2)->(0,1)->(1,1)->(1,2)->(1,3)->(0,3)->\n");
+  run("bnb-cbs validate --scen yard.scen --obstacles oncoming.txt --plan yard.json --html collision.html", [], 1);
+  await visit("collision", async () => assert.match(await textOf(".faults li"), /agent 0 and obstacle 0 swap/));
+  run(`${solve} oncoming.txt --html goal-taken.html`, [], 3);
+  await visit("goal-taken", async () => {
+    await enter("#time", 6);
+    assert.equal(await colourAt(3, 0), black);
+  });
+}
+
 async function thousandAgents() {
   writeMap("large.map", 256, (x, y) => x % 16 > 11 && y % 8 > 2);
   // Each agent runs along a free row, behind the one before.
@@ -302,6 +341,7 @@ try {
   await runsWithoutSolution();
   await graphWithoutPositions();
   await faultyPlan();
+  await closures();
   await thousandAgents();
   await foldedTreeOfAnotherPlugin();
   await reports();

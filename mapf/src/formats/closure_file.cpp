@@ -42,7 +42,7 @@ std::vector<Blocked> read_blocked(std::string_view text, std::string_view file, 
                                   const Warn& warn) try {
   const bool grid = graph.is_grid();
   Table table(Source(text, file), warn);
-  table.find_titles({"first"}, {grid ? Table::FirstColumn::number : Table::FirstColumn::text, true},
+  table.find_titles({"first"}, {grid ? Table::FirstColumn::number : Table::FirstColumn::text},
                     std::string("a table of blocked cells needs a row of titles: ") +
                         (grid ? "x, y, first, last" : "node, first, last"));
   const std::size_t place = grid ? table.column({"x", "column", "col"}) : table.column({"node", "vertex"});

@@ -3,24 +3,14 @@
 #include <bnb/testing/conformance.hpp>
 #include "families.hpp"
 #include "oracle.hpp"
-#include "state.hpp"
+#include "tally.hpp"
 
 #include <doctest/doctest.h>
 
 namespace bnb::cbs {
 namespace {
 
-using detail::Trigger;
-using detail::Triggers;
-using mapf::Instance;
-using testing::AnySelector;
-
-const AnySelector best_first = AnySelector::all()[0];
-
-struct Known {
-  Instance instance;
-  std::optional<mapf::Plan> optimal;
-};
+using namespace test;
 
 const std::vector<Known>& small_instances() {
   static const std::vector<Known> all = [] {
@@ -36,46 +26,9 @@ const std::vector<Known>& small_instances() {
   return all;
 }
 
-struct Tally {
-  detail::Pacing pacing = {};
-  Triggers triggers = {};
-  int decided = 0;
-  int runs = 0;
-
-  /// The checker follows the optimal plan, so a branch that loses it fails even if the limit comes first.
-  void run(const Known& known, const Config& config, const AnySelector& selector, std::uint64_t nodes) {
-    const Cbs problem(known.instance, config);
-    detail::ProblemState::of(problem).probe.pacing = pacing;
-    Options<Cbs> options{.node_limit = nodes, .check = true};
-    if (known.optimal) options.witnesses = {*known.optimal};
-    const Result<Cbs> result = selector.solve(problem, options);
-    if (result.status == Status::optimal) REQUIRE(result.objective == mapf::sum_of_costs(known.optimal.value()));
-    if (result.status == Status::infeasible) REQUIRE(!known.optimal);
-    if (known.optimal) REQUIRE(result.bound.value() <= mapf::sum_of_costs(*known.optimal));
-    triggers += detail::ProblemState::of(problem).triggers;
-    decided += result.stop == Stop::exhausted;
-    ++runs;
-  }
-};
-
 Tally on_small_instances(const Config& config, std::uint64_t nodes, detail::Pacing pacing = {}) {
-  Tally tally{.pacing = pacing};
-  for (const Known& known : small_instances()) {
-    CAPTURE(tally.runs);
-    tally.run(known, config, tally.runs % 3 == 0 ? AnySelector::all()[tally.runs / 3 % 7] : best_first, nodes);
-  }
-  return tally;
+  return tally_on(small_instances(), config, nodes, pacing);
 }
-
-Config only(std::initializer_list<bool Config::*> switches) {
-  Config config = Config::paper();
-  config.bypass = false;
-  for (const auto enabled : switches) config.*enabled = true;
-  return config;
-}
-
-/// Every method beside the tree runs from the first node on.
-constexpr detail::Pacing forced{.forced_share = 0.9, .splits_before_joint_search = 1};
 
 Instance on_rows(const std::vector<std::string>& rows, const std::vector<std::pair<mapf::Cell, mapf::Cell>>& tasks) {
   Instance instance{mapf::grid_from_rows(rows), {}};
@@ -97,17 +50,7 @@ TEST_CASE("the two brute-force searches agree") {
 }
 
 TEST_CASE("each technique alone keeps the brute-force optimum, and is triggered") {
-  const std::vector<std::pair<Config, std::vector<Trigger>>> cases{
-      {Config::paper(), {Trigger::plain, Trigger::bypass}},
-      {only({&Config::target}), {Trigger::target}},
-      {only({&Config::corridor}), {Trigger::corridor, Trigger::corridor_target, Trigger::pseudo_corridor}},
-      {only({&Config::rectangle}), {Trigger::rectangle}},
-      {only({&Config::mutex}), {Trigger::mutex, Trigger::crossing}},
-      {only({&Config::disjoint}), {Trigger::disjoint}},
-      {only({&Config::wdg}), {Trigger::dependency_bound}},
-      {only({&Config::lookahead}), {Trigger::lookahead}},
-      {only({&Config::components}), {Trigger::component}},
-  };
+  const std::vector<std::pair<Config, std::vector<Trigger>>> cases = techniques_alone();
   for (std::size_t index = 0; index < cases.size(); ++index) {
     CAPTURE(index);
     const Tally tally = on_small_instances(cases[index].first, 40);
@@ -129,15 +72,7 @@ TEST_CASE("all techniques together decide every small instance") {
 }
 
 TEST_CASE("any mix of techniques keeps the brute-force optimum") {
-  Tally tally;
-  mapf::test::Random random(1);
-  for (const Known& known : small_instances()) {
-    CAPTURE(tally.runs);
-    Config config;
-    for (const Technique& technique : techniques()) config.*technique.enabled = random.chance(0.5);
-    config.warm_start = static_cast<FirstPlanner>(random.below(3));
-    tally.run(known, config, AnySelector::all()[random.below(7)], 60);
-  }
+  const Tally tally = tally_of_mixes(small_instances());
   CHECK(tally.decided > tally.runs / 2);
 }
 

@@ -63,6 +63,33 @@ TEST_CASE_FIXTURE(Corridor, "agents that disappear are an instance of their own 
   expect("report rows", 0);
 }
 
+TEST_CASE_FIXTURE(Corridor, "closures are part of the instance in every command") {
+  // One agent passes the middle at time 10, and the other two steps later.
+  write("closed.csv", "x,y,first,last\n2,0,0,9\n");
+  write("parked.json", R"({"paths": [[[2, 1]]]})");
+  expect("solve -a bay.scen --plan open --certificate proof --checkpoint saved", 0);
+  expect("solve -a bay.scen --blocked closed.csv --check --plan plan", 0, {"objective  27", "1 closure"});
+  expect("validate -a bay.scen --blocked closed.csv --plan plan", 0, {"cost 27"});
+  expect("validate -a bay.scen --blocked closed.csv --plan open", 1,
+         {"(2,0) at time 2, which is closed from time 0 to 9"});
+  expect("validate -a bay.scen --obstacles parked.json --plan open", 1, {"obstacle 0 are both at (2,1) at time 3"});
+  expect("solve -a bay.scen --blocked closed.csv --warm-start open", 2, {"the plan is invalid"});
+  expect("solve -a bay.scen --obstacles parked.json", 3, {"block each other"});
+  expect("solve -a bay.scen --blocked parked.json", 2, {"parked.json:1: "});
+
+  const std::string reason = "a certificate cannot cover blocked cells or obstacles";
+  expect("solve -a bay.scen --blocked closed.csv --certificate other", 2, {reason});
+  expect("verify -a bay.scen --obstacles parked.json --certificate proof", 2, {reason});
+  expect("solve -a bay.scen --blocked closed.csv --checkpoint saved", 2, {"--blocked"});
+  expect("sweep -a bay.scen --out rows", 0);
+  for (const char* last : {"9", "9", "8"}) {
+    write("closed.csv", std::string("x,y,first,last\n2,0,0,") + last);
+    expect("sweep -a bay.scen --blocked closed.csv --out rows", 0);
+  }
+  CHECK(std::ranges::count(read("rows"), '\n') == 3);
+  expect("report rows", 0);
+}
+
 TEST_CASE_FIXTURE(Corridor, "a checkpoint resumes under either preset, and only for its own instance and options") {
   write("open.map", "type octile\nheight 6\nwidth 6\nmap\n......\n..@...\n......\n...@..\n......\n......\n");
   expect("generate -m open.map -k 15 --seed 2 --out crowd.scen", 0);

@@ -5,6 +5,7 @@
 #include <bnb/mapf/validate.hpp>
 
 #include "mapf/planners/instances.hpp"
+#include "plugins/cbs/drawn_closures.hpp"
 #include "plugins/cbs/oracle.hpp"
 
 // Instances that are too large for brute force, and whose optimum is known all the same. Each is made of parts, whose
@@ -99,7 +100,8 @@ inline std::optional<Plan> solve_part(const Instance& part) {
 }
 
 /// The parts lie one below the other. A wall is between two of them, or a passage so long that they are far apart.
-inline std::optional<Composed> try_composing(Random& random) {
+/// With `closed`, each part gets closures, which hold for the agents of all parts.
+inline std::optional<Composed> try_composing(Random& random, bool closed) {
   constexpr std::size_t width = 8;
   constexpr int passage = 5;
   std::vector<Part> parts;
@@ -119,7 +121,8 @@ inline std::optional<Composed> try_composing(Random& random) {
                        {},
                        random.chance(0.2) ? AtGoal::disappear : AtGoal::stay};
 
-  std::vector<std::pair<Task, Path>> agents;
+  Composed whole{empty, {}};
+  std::vector<Instance> instances;
   for (std::size_t index = 0; index < parts.size(); ++index) {
     std::vector<Vertex> starts;
     for (Vertex vertex = 0; vertex < grid.size(); ++vertex) {
@@ -133,12 +136,21 @@ inline std::optional<Composed> try_composing(Random& random) {
     for (std::size_t at = 0; at < starts.size() && part.agents() < parts[index].agents; ++at) {
       if (distances_to(part.graph, goals[at])[starts[at]] != unreachable) part.tasks.push_back({starts[at], goals[at]});
     }
+    if (closed) {
+      const auto [blocked, obstacles] = drawn_closures(part, starts, 8, random);
+      std::ranges::copy(blocked, std::back_inserter(whole.instance.closures.blocked));
+      std::ranges::copy(obstacles, std::back_inserter(whole.instance.closures.obstacles));
+    }
+    instances.push_back(part);
+  }
+  std::vector<std::pair<Task, Path>> agents;
+  for (Instance& part : instances) {
+    part.closures = whole.instance.closures;
     const std::optional<Plan> plan = solve_part(part);
     if (!plan) return std::nullopt;
     for (Agent agent = 0; agent < part.agents(); ++agent) agents.emplace_back(part.tasks[agent], (*plan)[agent]);
   }
   random.shuffle(agents);
-  Composed whole{empty, {}};
   for (const auto& [task, path] : agents) {
     whole.instance.tasks.push_back(task);
     whole.plan.push_back(path);
@@ -148,9 +160,9 @@ inline std::optional<Composed> try_composing(Random& random) {
   return kept ? std::optional(whole) : std::nullopt;
 }
 
-inline Composed composed_instance(Random& random) {
+inline Composed composed_instance(Random& random, bool closed = false) {
   for (;;) {
-    if (std::optional<Composed> composed = try_composing(random)) return *composed;
+    if (std::optional<Composed> composed = try_composing(random, closed)) return *composed;
   }
 }
 

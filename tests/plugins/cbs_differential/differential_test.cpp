@@ -13,6 +13,8 @@ namespace bnb::cbs::test {
 namespace {
 
 constexpr int trials_an_instance = 20;
+/// These follow for each seed, on another instance.
+constexpr int trials_under_closures = 6;
 /// A solve has half a second, so this allows for sanitizers and a busy machine.
 constexpr unsigned watchdog_seconds = 30;
 
@@ -45,9 +47,10 @@ TEST_CASE("no method of CBS states a false bound, whatever the options and whate
   for (; duration.count() > 0 ? std::chrono::steady_clock::now() < end : seed < first + instances; ++seed) {
     CAPTURE(seed);
     Random random(seed);
-    const Composed known = mapf::test::composed_instance(random);
-    for (int trial = 0; trial < trials_an_instance; ++trial) {
+    Composed known = mapf::test::composed_instance(random);
+    for (int trial = 0; trial < trials_an_instance + trials_under_closures; ++trial) {
       CAPTURE(trial);
+      if (trial == trials_an_instance) known = mapf::test::composed_instance(random, true);
       std::snprintf(last_words.data(), last_words.size(), "Trial %d of seed %td ignores its time limit.\n", trial,
                     seed);
       alarm(watchdog_seconds);

@@ -258,6 +258,10 @@ class Trial : Observer<Cbs> {
     solves["under the checker"] += options.check;
     solves["with a failed allocation"] += failed;
     solves["on a directed graph"] += !known_.instance.graph.undirected();
+    const bool closed = !known_.instance.closures.empty();
+    solves["proven optimal under closures"] += closed && result && result->status == Status::optimal;
+    solves["proven infeasible under closures"] += closed && result && result->status == Status::infeasible;
+    solves["with closures and a failed allocation"] += closed && failed;
   }
 
   struct FalseBound {

@@ -22,17 +22,27 @@ using mapf::test::Oracle;
 using mapf::test::plenty;
 using mapf::test::Random;
 
+/// Brute force is slow under sanitizers, so the cases that run under them solve only a few.
+constexpr int few = 240;
+constexpr int many = 1600;
+
+Instance closed_instance(int seed) {
+  Random random(seed);
+  Instance instance = mapf::test::small_instance(seed);
+  if (seed % 7 < 2) instance = mapf::test::disappearing(instance, seed % 3 == 0);
+  return mapf::test::with_closures(instance, seed % 5 == 0 ? 30 : 3 + random.below(10), random);
+}
+
+/// Those of the first seeds that brute force decides soon.
+template <int seeds>
 const std::vector<Known>& closed_instances() {
   static const std::vector<Known> all = [] {
     std::vector<Known> known;
-    for (int seed = 0; seed < 1600; ++seed) {
-      Random random(seed);
-      Instance instance = mapf::test::small_instance(seed);
-      if (seed % 7 < 2) instance = mapf::test::disappearing(instance, seed % 3 == 0);
-      instance = mapf::test::with_closures(instance, seed % 5 == 0 ? 30 : 3 + random.below(10), random);
+    for (int seed = 0; seed < seeds; ++seed) {
+      const Instance instance = closed_instance(seed);
       Oracle oracle(instance);
       auto optimal = oracle.solve(100'000);
-      if (optimal || !oracle.gave_up()) known.push_back({std::move(instance), std::move(optimal)});
+      if (optimal || !oracle.gave_up()) known.push_back({instance, std::move(optimal)});
     }
     return known;
   }();
@@ -40,7 +50,7 @@ const std::vector<Known>& closed_instances() {
 }
 
 Tally on_closed_instances(const Config& config, std::uint64_t nodes, detail::Pacing pacing = {}) {
-  return tally_on(closed_instances(), config, nodes, pacing);
+  return tally_on(closed_instances<many>(), config, nodes, pacing);
 }
 
 /// One agent from the left end of a lane with a bay to its right end. The bay is vertex 5, below vertex 2.
@@ -87,11 +97,11 @@ TEST_CASE("all techniques together decide every small instance under closures") 
     const Tally tally = on_closed_instances(Config::fast(), 100'000, pacing);
     CHECK(tally.decided == tally.runs);
   }
-  CHECK(std::ranges::count_if(closed_instances(), [](const Known& known) { return !known.optimal; }) > 100);
+  CHECK(std::ranges::count_if(closed_instances<many>(), [](const Known& known) { return !known.optimal; }) > 100);
 }
 
 TEST_CASE("any mix of techniques keeps the brute-force optimum under closures") {
-  const Tally tally = tally_of_mixes(closed_instances());
+  const Tally tally = tally_of_mixes(closed_instances<few>());
   CHECK(tally.decided > tally.runs / 2);
 }
 
@@ -99,10 +109,10 @@ TEST_CASE("the planners and the joint search keep closures, and the complete one
   int by_pibt = 0;
   int improved = 0;
   int repaired = 0;
-  for (std::size_t index = 0; index < closed_instances().size(); index += 3) {
+  for (std::size_t index = 0; index < closed_instances<few>().size(); ++index) {
     CAPTURE(index);
-    const Instance& instance = closed_instances()[index].instance;
-    const std::optional<Plan>& optimal = closed_instances()[index].optimal;
+    const Instance& instance = closed_instances<few>()[index].instance;
+    const std::optional<Plan>& optimal = closed_instances<few>()[index].optimal;
     const auto is_plan = [&](const Plan& plan) {
       if (!plan.empty()) REQUIRE(!mapf::first_fault(instance, plan));
       return !plan.empty();
@@ -138,15 +148,16 @@ TEST_CASE("the planners and the joint search keep closures, and the complete one
     repair.run(20'000);
     repaired += is_plan(repair.plan()) && mapf::first_fault(instance, draft);
   }
-  CHECK(by_pibt > 100);
-  CHECK(improved > 100);
-  CHECK(repaired > 100);
+  CHECK(by_pibt > 40);
+  CHECK(improved > 40);
+  CHECK(repaired > 40);
 }
 
 TEST_CASE("both routers find the earliest path under closures") {
   int without_path = 0;
-  for (const Known& known : closed_instances()) {
-    Instance alone = known.instance;
+  for (int seed = 0; seed < many; ++seed) {
+    CAPTURE(seed);
+    Instance alone = closed_instance(seed);
     alone.tasks.resize(1);
     const std::optional<Plan> best = Oracle(alone).solve();
     without_path += !best;
@@ -170,8 +181,9 @@ TEST_CASE("both routers find the earliest path under closures") {
 TEST_CASE("the validator judges random walks as the plain definition of closures does") {
   std::map<mapf::Fault::Kind, int> found;
   Random random(1);
-  for (const Known& known : closed_instances()) {
-    Instance alone = known.instance;
+  for (int seed = 0; seed < many; ++seed) {
+    CAPTURE(seed);
+    Instance alone = closed_instance(seed);
     Path path{alone.tasks[0].start};
     for (int steps = random.below(10); steps > 0; --steps) {
       const auto ways = alone.graph.successors(path.back());

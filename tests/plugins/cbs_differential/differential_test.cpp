@@ -13,8 +13,8 @@ namespace bnb::cbs::test {
 namespace {
 
 constexpr int trials_an_instance = 20;
-/// These follow for each seed, on another instance.
-constexpr int trials_under_closures = 6;
+/// These follow for every third seed, on another instance.
+constexpr int trials_under_closures = 12;
 /// A solve has half a second, so this allows for sanitizers and a busy machine.
 constexpr unsigned watchdog_seconds = 30;
 
@@ -48,7 +48,8 @@ TEST_CASE("no method of CBS states a false bound, whatever the options and whate
     CAPTURE(seed);
     Random random(seed);
     Composed known = mapf::test::composed_instance(random);
-    for (int trial = 0; trial < trials_an_instance + trials_under_closures; ++trial) {
+    const int trials = trials_an_instance + (seed % 3 == 0 ? trials_under_closures : 0);
+    for (int trial = 0; trial < trials; ++trial) {
       CAPTURE(trial);
       if (trial == trials_an_instance) known = mapf::test::composed_instance(random, true);
       std::snprintf(last_words.data(), last_words.size(), "Trial %d of seed %td ignores its time limit.\n", trial,

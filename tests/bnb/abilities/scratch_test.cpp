@@ -68,6 +68,24 @@ struct Stairs {
   }
 };
 
+/// An endless chain with a terabyte of tables, which at the usual rate would take half an hour to free.
+struct Vast {
+  using Value = int;
+  using Node = int;
+  using Solution = int;
+  struct Scratch {
+    explicit Scratch(const Vast& problem) : needed(problem.needed) {}
+    std::size_t bytes() const { return std::size_t{1} << 40; }
+    bnb::Seconds time_to_end() const { return needed; }
+    bnb::Seconds needed;
+  };
+
+  bnb::Seconds needed;
+
+  void root(bnb::Expansion<Vast>& out) const { out.scratch(), out.child(0, 0); }
+  void expand(int node, bnb::Expansion<Vast>& out) const { out.child(node + 1, 0); }
+};
+
 static_assert(bnb::hooks_of<Stairs> == (Hook::scratch | Hook::bytes | Hook::shrink | Hook::share_with));
 static_assert(bnb::hooks_of<Walk> == (Hook::state | Hook::any_depth));
 static_assert(bnb::hooks_of<Bag<int>>.has(Hook::sense | Hook::tighten | Hook::dominates | Hook::describe));
@@ -80,6 +98,18 @@ TEST_CASE("a plugin's own table is safe under passes, and members that only shar
     CHECK(bnb::testing::check_problem(Stairs{&tally}, {.threads = threads}).optimum == 12);
   }
   CHECK(to_string(bnb::hooks_of<Stairs>) == "scratch bytes shrink share_with");
+}
+
+TEST_CASE("a Scratch says how long before the time limit the search must stop") {
+  for (const int threads : {1, 2}) {
+    const auto stop_if = [&](double needed) {
+      return bnb::solve(Vast{bnb::Seconds(needed)}, bnb::Dive{},
+                        {.time_limit = bnb::Seconds(600), .node_limit = 2000, .threads = threads})
+          .stop;
+    };
+    CHECK(stop_if(1) == bnb::Stop::nodes);
+    CHECK(stop_if(601) == bnb::Stop::time);
+  }
 }
 
 TEST_CASE("without declared dominance a Scratch outlasts the passes") {

@@ -190,6 +190,16 @@ TEST_CASE("the heuristic gets its share of the counted work") {
   }
 }
 
+TEST_CASE("a new share also holds for the work that the tree has done before") {
+  Scripted tree({.nodes = 20, .leaf_solutions = 0});
+  int calls = 0;
+  tree.on_root = [](Out& out) { return out.share(0.99), true; };
+  tree.on_expand = [](int, Out& out) { return out.charge(999), true; };
+  tree.on_improve = [&](Out& out) { out.charge(99), out.share(++calls < 5 ? 0.99 : 0.5); };
+  dive.solve(tree);
+  CHECK(calls == doctest::Approx(195).epsilon(0.03));
+}
+
 TEST_CASE("a heuristic's solution and a global bound that meet end the search") {
   Scripted tree(hard(6));
   int calls = 0;

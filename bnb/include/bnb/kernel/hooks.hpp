@@ -31,13 +31,15 @@ enum class Hook : std::uint8_t {
   solutions,  ///< No solution is lost but through `out.promising` and `out.cutoff`, so several can be listed.
   consume,    ///< `expand` takes its node by value, and the kernel may move the node into it.
   estimate,   ///< `out.child` may be given an estimate, which the kernel keeps with the node.
+  // This one is found by its name.
+  time_to_end,
 };
 
 namespace detail {
-inline constexpr std::string_view hook_names[] = {"sense",      "tolerance", "scratch",  "bytes",   "shrink",
-                                                  "share_with", "tighten",   "improve",  "size_of", "verify",
-                                                  "contains",   "admits",    "describe", "state",   "dominates",
-                                                  "any_depth",  "solutions", "consume",  "estimate"};
+inline constexpr std::string_view hook_names[] = {"sense",      "tolerance", "scratch",  "bytes",    "shrink",
+                                                  "share_with", "tighten",   "improve",  "size_of",  "verify",
+                                                  "contains",   "admits",    "describe", "state",    "dominates",
+                                                  "any_depth",  "solutions", "consume",  "estimate", "time_to_end"};
 }
 
 constexpr std::string_view to_string(Hook hook) { return detail::hook_names[static_cast<int>(hook)]; }

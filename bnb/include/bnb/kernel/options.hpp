@@ -164,6 +164,8 @@ struct Settings : Options<AnyProblem<Value>> {
   std::shared_ptr<void> adaptors = {};
   /// Memory that the search frees as it ends, so that there is room for its result.
   std::shared_ptr<void>* reserve = nullptr;
+  /// Whether the time limit includes Scratch::time_to_end although there are `remains`.
+  bool ends_in_time = false;
 };
 
 /// Throws std::invalid_argument for options that are out of range, or that do not go together.

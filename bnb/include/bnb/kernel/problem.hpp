@@ -28,6 +28,7 @@ namespace bnb {
 /// A Scratch may offer any of these:
 ///
 ///     std::size_t bytes() const;
+///     Seconds time_to_end() const;      // the search stops this long before its limit; by default 2 ns a byte
 ///     void shrink();                    // called near the memory limit
 ///     void share_with(Scratch& other);  // called on worker 0's for each other worker's, before those begin,
 ///                                       // unless the solve is deterministic. What they share must be thread-safe.

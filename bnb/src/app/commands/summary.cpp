@@ -27,6 +27,24 @@ std::string certified(const Answer& answer) {
          (answer.certified == answer.objective ? ": the solution is optimal" : ", which leaves a gap");
 }
 
+/// A line for each, but those whose names agree up to a dot share one.
+std::string shown_counters(const NamedCounters& counters) {
+  std::string text;
+  std::string last_group;
+  for (const auto& [name, count] : counters) {
+    const std::size_t dot = name.find('.');
+    const std::string group = dot == std::string::npos ? "" : name.substr(0, dot) + ": ";
+    if (!group.empty() && group == last_group) {
+      text.replace(text.size() - 1, 1, ", ");
+    } else {
+      text += "counted    " + group;
+    }
+    text += grouped(count) + ' ' + (group.empty() ? name : name.substr(dot + 1)) + '\n';
+    last_group = group;
+  }
+  return text;
+}
+
 /// The readings of the clock are left out, as a run without them would be split as the rest is.
 std::string shown_split(const TimeSplit& split) {
   auto parts = parts_of(split);
@@ -105,7 +123,7 @@ std::string summary(const std::string& instance, const Answer& answer, const Usa
             fixed(first->seconds, 3) + " s and " + counted(first->expanded, "node") + " on\n";
   }
   if (answer.ranks) text += "ranks      " + grouped(*answer.ranks) + '\n';
-  for (const auto& [name, count] : answer.counters) text += "counted    " + grouped(count) + ' ' + name + '\n';
+  text += shown_counters(answer.counters);
   if (answer.listed) {
     text += "listed     " + counted(answer.listed->size(), "solution") +
             (answer.solutions_complete ? "; the list is complete\n" : "; others may belong in the list\n");

@@ -74,7 +74,9 @@ struct Request {
   std::function<bool()> cancelled = {};
   std::function<std::size_t()> memory_in_use = {};
   std::shared_ptr<void>* remains = nullptr;
+  /// These two are as in bnb::detail::Settings.
   std::shared_ptr<void>* reserve = nullptr;
+  bool ends_in_time = false;
   struct Saving {
     std::string file;
     std::optional<Seconds> every = {};

@@ -145,6 +145,7 @@ class ValueJob final : public Job, bnb::detail::AnyObserver<Value> {
     if (request.warm_start) options.warm_start = instance_->read(*request.warm_start);
     instance_->configure(arguments, request, options);
     options.reserve = request.reserve;
+    options.ends_in_time = request.ends_in_time;
     if (request.on_log && !options.on_log) {
       options.on_log = [this](const LogLine<Value>& line) { log(line); };
       options.log_every = request.log_every;

@@ -104,6 +104,9 @@ template <class P>
 concept ShrinksScratch = requires(typename P::Scratch& scratch) { scratch.shrink(); };
 
 template <class P>
+concept TimesScratch = requires(typename P::Scratch& scratch) { scratch.time_to_end(); };
+
+template <class P>
 concept SharesScratch = requires(typename P::Scratch& scratch) { scratch.share_with(scratch); };
 
 template <class P>
@@ -130,6 +133,7 @@ constexpr Hooks found_hooks() {
   note(Hook::solutions, Lists<P>);
   note(Hook::consume, Declares<P, Hook::consume>);
   note(Hook::estimate, Declares<P, Hook::estimate>);
+  note(Hook::time_to_end, TimesScratch<P>);
   return found;
 }
 

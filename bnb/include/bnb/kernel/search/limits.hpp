@@ -48,21 +48,21 @@ class Limits {
   /// Gives the lead's watch its reason, if a limit has been reached.
   void poll(Clock::time_point now) {
     const bool frees_in_time = options_.time_limit && !options_.remains;
-    if (options_.memory_limit || frees_in_time) {
-      const std::size_t bytes = counted_bytes(now);
-      if (frees_in_time) leave_time_to_free(bytes);
-      if (options_.memory_limit) mind_memory(std::max(bytes, workers_.lead().watch.measured_memory), now);
+    if (options_.memory_limit || frees_in_time || options_.ends_in_time) {
+      const Held scratch = threads_.held_in_scratch(now);
+      const Held held = scratch + Held{workers_.bytes()};
+      if (frees_in_time || options_.ends_in_time) leave_time((frees_in_time ? held : scratch).time_to_end);
+      if (options_.memory_limit) mind_memory(std::max(held.bytes, workers_.lead().watch.measured_memory), now);
     }
     workers_.lead().watch.expired(now);
     reporter_.tick(now);
   }
 
  private:
-  std::size_t counted_bytes(Clock::time_point now) { return workers_.bytes() + threads_.scratch_bytes(now); }
+  std::size_t counted_bytes(Clock::time_point now) { return workers_.bytes() + threads_.held_in_scratch(now).bytes; }
 
-  /// Freeing nodes one by one takes up to about 2 ns a byte.
-  void leave_time_to_free(std::size_t bytes) {
-    const std::chrono::nanoseconds needed(deadline_ == Clock::time_point::max() ? 0 : 2 * bytes);
+  void leave_time(std::chrono::nanoseconds needed) {
+    if (deadline_ == Clock::time_point::max()) return;
     for (auto& worker : workers_) worker->watch.deadline = deadline_ - needed;
   }
 

@@ -62,7 +62,7 @@ class LogKeeper {
     LogLine<Value> line{now};
     const auto more = static_cast<double>(expanded - std::exchange(expanded_, expanded));
     line.rate = seconds > 0 ? more / seconds : 0;
-    line.memory = std::max(workers_.bytes() + workers_.lead().scratch().bytes(),
+    line.memory = std::max(workers_.bytes() + workers_.lead().scratch().held().bytes,
                            options_.memory_in_use ? options_.memory_in_use() : 0);
     line.sources = std::exchange(sources_, {});
     if (lead.width > 0) line.mode = "width " + std::to_string(lead.width);

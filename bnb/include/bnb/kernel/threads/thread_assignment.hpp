@@ -3,6 +3,8 @@
 #include <bnb/kernel/threads/threads.hpp>
 #include <bnb/kernel/worker/worker_group.hpp>
 
+#include <mutex>
+
 namespace bnb::detail {
 
 /// Which thread runs which worker: number i runs on thread i modulo the threads in use. All that touches a Scratch goes
@@ -60,14 +62,19 @@ class ThreadAssignment {
   }
 
   /// Asking the other threads takes as long as a short batch, so unless runs must repeat their answer stands a while.
-  std::size_t scratch_bytes(Clock::time_point now) {
-    if (!threads_ || !workers_.problem.has(Hook::bytes)) return workers_.lead().scratch().bytes();
-    if (now < next_measure_ && !workers_.options.deterministic) return bytes_.load();
+  Held held_in_scratch(Clock::time_point now) {
+    if (!threads_ || !workers_.problem.has(Hook::bytes)) return workers_.lead().scratch().held();
+    if (now < next_measure_ && !workers_.options.deterministic) return held_;
     next_measure_ = now + std::chrono::milliseconds(2);
-    bytes_ = 0;
-    side_by_side([this](Member& worker) { bytes_ += worker.scratch().bytes(); });
+    held_ = {};
+    std::mutex mutex;
+    side_by_side([&](Member& worker) {
+      const Held own = worker.scratch().held();
+      const std::lock_guard lock(mutex);
+      held_ = held_ + own;
+    });
     --rounds_;
-    return bytes_.load();
+    return held_;
   }
 
  private:
@@ -118,7 +125,7 @@ class ThreadAssignment {
   int most_in_use_ = 1;
   bool on_one_thread_ = false;
   std::size_t rounds_ = 0;
-  std::atomic<std::size_t> bytes_ = 0;
+  Held held_;
   Clock::time_point next_measure_;
 };
 

@@ -2,10 +2,20 @@
 
 #include <bnb/kernel/problem.hpp>
 
+#include <chrono>
 #include <new>
 #include <thread>
 
 namespace bnb::detail {
+
+/// Some memory, and how long it takes to free.
+struct Held {
+  std::size_t bytes = 0;
+  /// Small blocks that are freed one by one take up to about 2 ns a byte.
+  std::chrono::nanoseconds time_to_end{2 * bytes};
+
+  friend Held operator+(const Held& a, const Held& b) { return {a.bytes + b.bytes, a.time_to_end + b.time_to_end}; }
+};
 
 /// A worker's Scratch, which is made on first use, and destroyed on the thread that made it or not at all.
 class AnyScratch {
@@ -18,7 +28,7 @@ class AnyScratch {
   virtual void make() = 0;
   virtual void reset() noexcept = 0;
   // These do nothing unless it is made, and has the member of that name.
-  virtual std::size_t bytes() = 0;
+  virtual Held held() = 0;
   virtual void shrink() = 0;
   virtual void share_with(AnyScratch& other) = 0;
 
@@ -57,9 +67,14 @@ class ScratchPlace final : public AnyScratch {
     scratch_.~Scratch();
   }
 
-  std::size_t bytes() override {
-    if constexpr (SizesScratch<P>) return made_ ? scratch_.bytes() : 0;
-    return 0;
+  Held held() override {
+    if (!made_) return {};
+    if constexpr (SizesScratch<P> && TimesScratch<P>) {
+      return {scratch_.bytes(), std::chrono::duration_cast<std::chrono::nanoseconds>(scratch_.time_to_end())};
+    } else if constexpr (SizesScratch<P>) {
+      return {static_cast<std::size_t>(scratch_.bytes())};
+    }
+    return {};
   }
   void shrink() override {
     if constexpr (ShrinksScratch<P>) made_ ? void(scratch_.shrink()) : void();

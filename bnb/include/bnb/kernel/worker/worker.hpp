@@ -224,9 +224,7 @@ class Worker final : public OpenNodes<P, OrdersOf<Selector>> {
     outcome.open = pool.size();
     outcome.work = this->work - outcome.work;
     counters.max_open = std::max(counters.max_open, outcome.open);
-    if constexpr (Improves<P>) {
-      heuristic_credit_ += static_cast<double>(outcome.work) * this->heuristic_share / (1 - this->heuristic_share);
-    }
+    if constexpr (Improves<P>) heuristic_credit_ += this->heuristic_share > 0 ? static_cast<double>(outcome.work) : 0;
     if constexpr (Observes<Selector, Value>) selector_.observe(std::as_const(outcome));
     if (observers.wants_expansions() && outcome.expanded) observers.send(outcome);
   }
@@ -237,7 +235,8 @@ class Worker final : public OpenNodes<P, OrdersOf<Selector>> {
       const std::uint64_t before = this->work++;
       Expansion<P> out(*this);
       timed(&TimeSplit::improve, [&] { problem.improve(out); });
-      heuristic_credit_ -= static_cast<double>(this->work - before);
+      if (const double share = this->heuristic_share; share > 0)
+        heuristic_credit_ -= static_cast<double>(this->work - before) * (1 - share) / share;
       this->prune_if_improved();
       return true;
     }
@@ -245,6 +244,7 @@ class Worker final : public OpenNodes<P, OrdersOf<Selector>> {
   }
 
   Selector selector_;
+  /// In the tree's work, so that a new share also holds for what the tree has done before.
   double heuristic_credit_ = 0;
   std::vector<Handle> backtrack_;
   std::vector<Inspected<AnyProblem<Value>>> inspected_;

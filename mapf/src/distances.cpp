@@ -1,5 +1,7 @@
 #include <bnb/mapf/distances.hpp>
 
+#include <bnb/mapf/distance_cache.hpp>
+
 #include <algorithm>
 #include <array>
 #include <mutex>
@@ -56,7 +58,7 @@ Rows padded_rows(const Graph& graph) {
 
 /// How the distances of an instance are kept, within some room.
 struct Layout {
-  Layout(const Instance& instance, std::size_t room) {
+  Layout(const Instance& instance, std::size_t room, bool cached) {
     const std::size_t vertices = instance.graph.size();
     const std::size_t agents = instance.agents();
     const std::size_t words =
@@ -65,7 +67,7 @@ struct Layout {
     const std::size_t residues = (words * sizeof(std::uint32_t) + 1) * vertices;
     // The search is freed before anything else needs memory, so it has a room of its own.
     const std::size_t if_lazy = residues + detail::GroupSearch::bytes_for(vertices, room);
-    const bool crowd = agents >= many_agents && vertices * agents >= many_entries;
+    const bool crowd = !cached && agents >= many_agents && vertices * agents >= many_entries;
     lacks_room = tables > room;
     lazy = instance.graph.undirected() && (crowd || (lacks_room && if_lazy < tables));
     bytes = lazy ? if_lazy : tables;
@@ -97,7 +99,9 @@ struct GoalDistances::Storage {
   const Instance instance;
   const Rows rows;
   std::mutex mutex;  // guards `tables`
-  std::vector<std::vector<Distance>> tables;
+  std::vector<detail::DistanceCache::Table> tables;
+  std::shared_ptr<detail::DistanceCache> cache;
+  /// With the idle ones of the cache.
   std::atomic<std::size_t> table_bytes = 0;
   std::vector<std::atomic<const Distance*>> views;
   std::vector<Time> lengths;
@@ -115,19 +119,24 @@ const Distance* GoalDistances::make_table(Agent agent, const StopRequested& stop
   const auto row_of = [row = all.rows.data()](Vertex to) { return row[to]; };
   const auto predecessors = [&graph = all.instance.graph](Vertex to) { return graph.predecessors(to); };
   const auto vertices = static_cast<Vertex>(vertices_);
-  auto table = all.rows.empty() ? search(vertices, goal, predecessors, meter) : search(vertices, goal, row_of, meter);
-  if (table.empty()) return nullptr;
+  auto table = all.cache ? all.cache->find(goal) : nullptr;
+  if (!table) {
+    table = std::make_shared<const std::vector<Distance>>(all.rows.empty() ? search(vertices, goal, predecessors, meter)
+                                                                           : search(vertices, goal, row_of, meter));
+    if (table->empty()) return nullptr;
+    if (all.cache) all.cache->keep(goal, table);
+  }
   const std::lock_guard lock(all.mutex);
-  if (all.tables[agent].empty()) {
-    all.table_bytes += detail::bytes_of(table);
+  if (!all.tables[agent]) {
+    all.table_bytes += detail::bytes_of(*table);
     all.tables[agent] = std::move(table);
   }
-  all.views[agent].store(all.tables[agent].data(), std::memory_order_release);
-  return all.tables[agent].data();
+  all.views[agent].store(all.tables[agent]->data(), std::memory_order_release);
+  return all.tables[agent]->data();
 }
 
-std::size_t GoalDistances::bytes_for(const Instance& instance, std::size_t room) {
-  return Layout(instance, room).bytes;
+std::size_t GoalDistances::bytes_for(const Instance& instance, std::size_t room, bool cached) {
+  return Layout(instance, room, cached).bytes;
 }
 
 std::size_t GoalDistances::bytes() const {
@@ -160,10 +169,18 @@ bool GoalDistances::add_residues(const Instance& instance, const StopRequested& 
 
 std::optional<GoalDistances> GoalDistances::compute(const Instance& instance, const StopRequested& stop,
                                                     std::size_t room) {
+  return compute(instance, stop, room, nullptr);
+}
+
+std::optional<GoalDistances> GoalDistances::compute(const Instance& instance, const StopRequested& stop,
+                                                    std::size_t room, std::shared_ptr<detail::DistanceCache> cache) {
+  const Layout layout(instance, room, cache != nullptr);
+  const std::size_t idle = cache ? cache->make_room(instance, layout.lazy ? 0 : room) : 0;
   if (stop && stop()) return std::nullopt;
-  const Layout layout(instance, room);
   GoalDistances result;
   result.storage_ = std::make_shared<Storage>(instance, layout.padded);
+  result.storage_->cache = std::move(cache);
+  result.storage_->table_bytes = idle;
   result.tables_ = result.storage_->views.data();
   result.lengths_ = result.storage_->lengths.data();
   result.vertices_ = instance.graph.size();

@@ -151,15 +151,17 @@ class BitRouter final : public Router {
     }
   }
 
-  bool find(Agent agent, Time limit, Random& random, Meter& meter, Path& out) override {
-    const auto [start, goal] = instance_.tasks[agent];
+  bool find(Agent agent, PathView beginning, Time limit, Random& random, Meter& meter, Path& out) override {
+    const Vertex start = beginning.back();
+    const Vertex goal = instance_.tasks[agent].goal;
+    const auto begun = static_cast<Time>(beginning.size() - 1);
     limit = std::min(limit, horizon_);
-    const Time distance = distances_.of(agent)[start];
+    const Time distance = begun + distances_.of(agent)[start];
     Time earliest = instance_.stays() ? horizon_ + 1 : distance;
     while (earliest > distance && timeline(goal)[earliest - 1] == no_agent) --earliest;
     earliest = std::max(earliest, closures().earliest_finish(goal));
     meter.add(4);
-    if (std::max(earliest, distance) > limit || closures().is_closed(start, 0)) return false;
+    if (std::max(earliest, distance) > limit || closures().is_closed(start, begun)) return false;
     if (earliest == 0) {
       out.assign(1, start);
       return true;
@@ -167,16 +169,17 @@ class BitRouter final : public Router {
 
     const Cell from = instance_.graph.cell(start);
     const Cell to = instance_.graph.cell(goal);
-    const int stray = (limit - std::abs(from.x - to.x) - std::abs(from.y - to.y)) / 2;
+    const int stray = (limit - begun - std::abs(from.x - to.x) - std::abs(from.y - to.y)) / 2;
     const int first = std::max(0, std::min(from.y, to.y) - stray) * row_words_ / lanes * lanes;
     const int last = std::min(words_, ((std::max(from.y, to.y) + stray + 1) * row_words_ + lanes - 1) / lanes * lanes);
-    std::fill(reached(0) + first - lanes, reached(0) + last + lanes, 0);
-    flip(reached(0), place_[start]);
-    const Time end =
-        spread({rules_.data(), reached(0), words_, row_words_, first, last, place_[goal], earliest, limit});
+    std::fill(reached(begun) + first - lanes, reached(begun) + last + lanes, 0);
+    flip(reached(begun), place_[start]);
+    const Time end = begun + spread({board(begun, open), reached(begun), words_, row_words_, first, last, place_[goal],
+                                     earliest - begun, limit - begun});
     meter.add(end * (3 + (last - first) / lanes) / 6);
     if (end < earliest || bit(reached(end), place_[goal]) == 0) return false;
-    trace_back(goal, end, random, out);
+    trace_back(goal, end, begun, random, out);
+    std::ranges::copy(beginning, out.begin());
     meter.add(end);
     return true;
   }
@@ -223,7 +226,7 @@ class BitRouter final : public Router {
     meter.add(2 + end / 4 + horizon / 16);
   }
 
-  void trace_back(Vertex goal, Time end, Random& random, Path& out) {
+  void trace_back(Vertex goal, Time end, Time begun, Random& random, Path& out) {
     const std::array<int, boards> offset{0, -1, 1, -row_bits_, row_bits_};
     out.resize(end + 1);
     out[end] = goal;
@@ -231,7 +234,7 @@ class BitRouter final : public Router {
     // Keeping a preference for a while reaches the outer paths too, which a fresh draw at each step almost never does.
     const int keep = (2 << random.below(4)) - 1;
     const std::uint8_t* choice = preferred[random.below(preferred.size())].data();
-    for (Time time = end; time > 0; --time) {
+    for (Time time = end; time > begun; --time) {
       const Word* before = reached(time - 1);
       Word ways = bit(before, place);
       for (const Board way : {from_left, from_right, from_above, from_below}) {
@@ -259,8 +262,10 @@ class BitRouter final : public Router {
 }  // namespace
 
 std::unique_ptr<Router> make_bit_router(const Instance& instance, const GoalDistances& distances, Time horizon) {
-  constexpr std::int64_t most_cells = 3 << 20;
   const Graph& graph = instance.graph;
+  // Among many others a search of intervals is slow, so larger boards pay.
+  const bool busy = 16 * std::int64_t{instance.agents()} >= graph.size();
+  const std::int64_t most_cells = (busy ? 8 : 3) << 20;
   ClosureTable closures(instance);
   horizon += closures.last_change();
   const std::int64_t padded_width = (graph.width() + word_bits - 1) / word_bits * word_bits;

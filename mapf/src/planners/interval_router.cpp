@@ -72,8 +72,10 @@ class IntervalRouter final : public Router {
     return closures().bytes() + stay_bytes_ + bytes_of(stays_, gaps_at_, gaps_, queue_);
   }
 
-  bool find(Agent agent, Time limit, Random& random, Meter& meter, Path& out) override {
-    const auto [start, goal] = instance_.tasks[agent];
+  bool find(Agent agent, PathView beginning, Time limit, Random& random, Meter& meter, Path& out) override {
+    const Vertex start = beginning.back();
+    const Vertex goal = instance_.tasks[agent].goal;
+    const auto begun = static_cast<Time>(beginning.size() - 1);
     for (const Gap& gap : gaps_) gaps_at_[gap.vertex] = -1;
     gaps_.clear();
     queue_.clear();
@@ -83,11 +85,12 @@ class IntervalRouter final : public Router {
     // Proving that no path is a step quicker takes a sweep of much of a large map. That can wait until little is left
     // to gain.
     constexpr int generous = 8;
-    hasty_ = large() && limit_ - distance_[start] >= generous;
+    hasty_ = large() && limit_ - begun - distance_[start] >= generous;
     meter.add(4);
-    if (std::max<Time>(earliest_, distance_[start]) > limit_ || closures().is_closed(start, 0)) return false;
+    if (std::max<Time>(earliest_, begun + distance_[start]) > limit_ || closures().is_closed(start, begun))
+      return false;
 
-    reach(start, 0, 0, -1, random);
+    reach(start, ending_from(stays_[start], begun), begun, -1, random);
     bool found = false;
     const auto pop = [&](Departure& from) {
       const int gap = meter.stopped() ? -1 : next_gap();
@@ -96,6 +99,7 @@ class IntervalRouter final : public Router {
       found = at == goal && gaps_[gap].arrival >= earliest_;
       if (found) {
         trace_back(gap, out);
+        std::ranges::copy(beginning, out.begin());
         return false;
       }
       const int index = gap - gaps_at_[at];

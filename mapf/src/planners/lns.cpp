@@ -1,5 +1,7 @@
 #include <bnb/mapf/lns.hpp>
 
+#include <bnb/mapf/repair.hpp>
+
 #include "replanner.hpp"
 
 #include <array>
@@ -53,10 +55,12 @@ class Annealing {
 
 class Lns::Search {
  public:
-  Search(const Instance& instance, const GoalDistances& distances, LnsOptions options)
-      : agents_(instance.agents()), replanner_(instance, distances, options.seed) {
+  explicit Search(std::unique_ptr<detail::Replanner> replanner) : owned_(std::move(replanner)) {
     for (Agent agent = 0; agent < agents_; ++agent) floor_ += replanner_.distance(agent);
     annealing_ = Annealing(1000 + 100 * floor_);
+    if (replanner_.plan().empty()) return;
+    best_ = replanner_.plan();
+    best_cost_ = replanner_.cost();
   }
 
   bool offer(const Plan& plan) {
@@ -77,6 +81,7 @@ class Lns::Search {
     }
   }
 
+  void keep_to(const Plan& old) { replanner_.keep_to(old); }
   const Plan& best() const { return best_; }
   Cost best_cost() const { return best_cost_; }
   std::size_t bytes() const { return replanner_.bytes() + detail::nested_bytes(best_); }
@@ -134,8 +139,9 @@ class Lns::Search {
 
   using Kind = Neighbourhood::Kind;
 
-  Agent agents_;
-  detail::Replanner replanner_;
+  std::unique_ptr<detail::Replanner> owned_;
+  detail::Replanner& replanner_ = *owned_;
+  Agent agents_ = replanner_.agents();
   Cost floor_ = 0;
   Plan best_;
   Cost best_cost_ = std::numeric_limits<Cost>::max();
@@ -157,11 +163,13 @@ class Lns::Search {
 };
 
 Lns::Lns(const Instance& instance, const GoalDistances& distances, LnsOptions options)
-    : search_(std::make_unique<Search>(instance, distances, options)) {}
+    : search_(std::make_unique<Search>(std::make_unique<detail::Replanner>(instance, distances, options.seed))) {}
+Lns::Lns(detail::Repair&& repaired) : search_(std::make_unique<Search>(std::move(repaired).release())) {}
 Lns::Lns(Lns&&) noexcept = default;
 Lns& Lns::operator=(Lns&&) noexcept = default;
 Lns::~Lns() = default;
 
+void Lns::keep_to(const Plan& old) { search_->keep_to(old); }
 bool Lns::offer(const Plan& plan) { return search_->offer(plan); }
 
 Work Lns::run(Work budget, const StopRequested& stop) {

@@ -1,16 +1,22 @@
 #include <bnb/mapf/repair.hpp>
 
-#include "replanner.hpp"
+#include "hasty_insertion.hpp"
+
+#include <limits>
 
 namespace bnb::mapf::detail {
 
 class Repair::Attempt {
  public:
   Attempt(const Instance& instance, const GoalDistances& distances, RepairOptions options)
-      : replanner_(instance, distances, options.seed) {}
+      : instance_(instance),
+        distances_(distances),
+        owned_(std::make_unique<Replanner>(instance, distances, options.seed)) {}
 
-  void start(const Plan& draft, Cost cost_to_beat) {
-    replanner_.reset(draft);
+  void start(const Plan& draft, Cost cost_to_beat, std::vector<char> kept, bool hasty) {
+    replanner_.reset(draft, std::move(kept));
+    hasty_.reset();
+    if (hasty) hasty_.emplace(instance_, distances_, replanner_, colliding_);
     drafted_.clear();
     for (const Path& path : draft) drafted_.push_back(arrival(path));
     draft_cost_ = replanner_.cost();
@@ -26,6 +32,9 @@ class Repair::Attempt {
     while (!finished_ && meter.running()) {
       if (!replanner_.loaded()) {
         if (const Agent agent = replanner_.load(meter); agent != no_agent) colliding_.push_back(agent);
+        // Short paths go first, as they hinder the others least.
+        if (hasty_ && replanner_.loaded())
+          std::ranges::stable_sort(colliding_, std::greater{}, [&](Agent agent) { return drafted_[agent]; });
       } else if (replanner_.moving()) {
         replanner_.advance(meter);
       } else if (colliding_.empty()) {
@@ -33,14 +42,19 @@ class Repair::Attempt {
       } else if (replanner_.is_in(colliding_.back())) {
         colliding_.pop_back();
         failures_ = 0;
+      } else if (hasty_) {
+        finished_ = !hasty_->begin_move(failures_++, meter);
       } else {
         insert(colliding_.back(), meter);
       }
     }
   }
 
+  void keep_to(const Plan& old) { replanner_.keep_to(old); }
+  bool finished() const { return finished_; }
   const Plan& plan() const { return plan_; }
-  std::size_t bytes() const { return replanner_.bytes() + nested_bytes(plan_); }
+  std::unique_ptr<Replanner> release() { return std::move(owned_); }
+  std::size_t bytes() const { return replanner_.bytes() + (hasty_ ? hasty_->bytes() : 0) + nested_bytes(plan_); }
 
  private:
   /// Tries to fit the agent in for free at first, then at ever more cost.
@@ -77,7 +91,7 @@ class Repair::Attempt {
     }
     meter.add(5 + static_cast<Work>(drafted_.size() / 8));
     constexpr int tries_an_agent = 24;
-    finished_ = *lowest_ <= draft_cost_ || ++failures_ > tries_an_agent * delayed_.size();
+    finished_ = hasty_ || *lowest_ <= draft_cost_ || ++failures_ > tries_an_agent * delayed_.size();
     if (finished_) return;
 
     Random& random = replanner_.random();
@@ -87,7 +101,11 @@ class Repair::Attempt {
     replanner_.shuffle(1);
   }
 
-  Replanner replanner_;
+  const Instance& instance_;
+  const GoalDistances& distances_;
+  std::unique_ptr<Replanner> owned_;
+  Replanner& replanner_ = *owned_;
+  std::optional<HastyInsertion> hasty_;
   std::vector<Time> drafted_;
   Cost draft_cost_ = 0;
   Cost cost_to_beat_ = 0;
@@ -105,7 +123,12 @@ Repair::Repair(Repair&&) noexcept = default;
 Repair& Repair::operator=(Repair&&) noexcept = default;
 Repair::~Repair() = default;
 
-void Repair::start(const Plan& draft, Cost cost_to_beat) { attempt_->start(draft, cost_to_beat); }
+void Repair::start(const Plan& draft, Cost cost_to_beat) { attempt_->start(draft, cost_to_beat, {}, false); }
+
+void Repair::start_in_haste(const Draft& draft, const Plan& old) {
+  attempt_->keep_to(old);
+  attempt_->start(draft.paths, std::numeric_limits<Cost>::max(), draft.kept, true);
+}
 
 Work Repair::run(Work budget, const StopRequested& stop) {
   Meter meter(budget, stop);
@@ -113,7 +136,9 @@ Work Repair::run(Work budget, const StopRequested& stop) {
   return meter.spent();
 }
 
+bool Repair::finished() const { return attempt_->finished(); }
 const Plan& Repair::plan() const { return attempt_->plan(); }
-std::size_t Repair::bytes() const { return attempt_->bytes(); }
+std::size_t Repair::bytes() const { return attempt_ ? attempt_->bytes() : 0; }
+std::unique_ptr<Replanner> Repair::release() && { return std::exchange(attempt_, nullptr)->release(); }
 
 }  // namespace bnb::mapf::detail

@@ -3,6 +3,13 @@
 #include <numeric>
 
 namespace bnb::mapf::detail {
+namespace {
+
+/// A fleet moves a few steps between two plans. Later ones have been promised to nobody.
+constexpr std::size_t course_steps = 5;
+constexpr Cost leaving_price = 1;
+
+}  // namespace
 
 Replanner::Replanner(const Instance& instance, const GoalDistances& distances, std::uint64_t seed)
     : instance_(instance),
@@ -12,9 +19,25 @@ Replanner::Replanner(const Instance& instance, const GoalDistances& distances, s
       met_(instance.agents()) {
   std::iota(load_order_.begin(), load_order_.end(), 0);
   for (const Agent agent : load_order_) shortest_.push_back(distances.length(agent));
+  for (const Task& task : instance.tasks) courses_.push_back({task.start});
 }
 
-void Replanner::reset(const Plan& plan) {
+void Replanner::keep_to(const Plan& old) {
+  for (Agent agent = 0; agent < std::ssize(old); ++agent) {
+    const auto [start, goal] = instance_.tasks[agent];
+    const Path& path = old[agent];
+    if (path.empty() || path.front() != start || path.back() != goal || start == goal) continue;
+    Path& course = courses_[agent] = {start};
+    for (const Vertex next : std::span(path).subspan(1)) {
+      const bool legal = next == course.back() || instance_.graph.has_edge(course.back(), next);
+      if (course.size() > course_steps || next == goal || !legal) break;
+      course.push_back(next);
+    }
+  }
+}
+
+void Replanner::reset(const Plan& plan, std::vector<char> first) {
+  loads_first_ = std::move(first);
   spare_ = plan;
   for (Path& path : spare_) path.resize(arrival(path) + 1);
   plan_.resize(plan.size());
@@ -46,14 +69,31 @@ Agent Replanner::load(Meter& meter) {
 
 void Replanner::prepare_router(Meter& meter) {
   random_.shuffle(load_order_);
+  if (!loads_first_.empty())
+    std::ranges::stable_partition(load_order_, [&](Agent agent) { return loads_first_[agent] != 0; });
   // A router is kept for plans of about the same length, so it leaves room for the paths to grow.
   const Time longest = makespan(spare_);
   if (router_ && longest <= longest_ + 4 && longest >= longest_ - longest_ / 4) return;
+  make_router(longest, meter);
+  in_.assign(plan_.size(), 0);
+}
+
+void Replanner::make_router(Time longest, Meter& meter) {
   longest_ = longest;
+  router_.reset();
   router_ = make_bit_router(instance_, distances_, longest + longest / 8 + 16);
   if (!router_) router_ = make_interval_router(instance_, distances_);
-  in_.assign(plan_.size(), 0);
   meter.add(static_cast<Work>(router_->bytes() / 64));
+}
+
+void Replanner::keep_horizon_ahead(Time margin, Meter& meter) {
+  meter.add(agents());
+  const Time needed = makespan(plan_) + margin;
+  if (router_->horizon() >= needed) return;
+  make_router(needed, meter);
+  for (Agent agent = 0; agent < agents(); ++agent) {
+    if (is_in(agent)) put_in(agent, meter);
+  }
 }
 
 void Replanner::put_in(Agent agent, Meter& meter) {
@@ -66,11 +106,17 @@ void Replanner::take_out(Agent agent, Meter& meter) {
   in_[agent] = 0;
 }
 
-bool Replanner::collides(const Path& path) {
-  if (!router_->closures().allows(path)) return true;
-  for (Time time = 1; time < path.size(); ++time) {
-    if (router_->blocker(path[time - 1], path[time], time) != no_agent) return true;
+bool Replanner::is_obstructed(PathView steps) const {
+  for (Time time = 1; time < steps.size(); ++time) {
+    const Vertex from = steps[time - 1];
+    if (router_->blocker(from, steps[time], time) != no_agent || !router_->closures().allows(from, steps[time], time))
+      return true;
   }
+  return false;
+}
+
+bool Replanner::collides(const Path& path) {
+  if (!router_->closures().allows(path) || is_obstructed(path)) return true;
   visitors_.clear();
   if (instance_.stays()) router_->visitors(path.back(), static_cast<Time>(path.size() - 1), visitors_);
   return !visitors_.empty();
@@ -90,7 +136,7 @@ void Replanner::lift(Agent agent, Meter& meter) {
   if (distances_.lazy() && std::exchange(met_[agent], 1) == 0) meter.add(instance_.graph.size());
   lifted_.push_back({agent, is_in(agent)});
   if (is_in(agent)) take_out(agent, meter);
-  slack_ += cost(agent) - distance(agent);
+  slack_ += cost(agent) - distance(agent) + price_of_leaving(agent);
 }
 
 void Replanner::lift_with_blockers(Agent agent, Meter& meter) {
@@ -166,11 +212,27 @@ void Replanner::shuffle(int fixed) {
   }
 }
 
+Cost Replanner::price_of_leaving(Agent agent) const {
+  const Path& course = courses_[agent];
+  return std::ranges::mismatch(course, plan_[agent]).in1 == course.end() ? 0 : leaving_price;
+}
+
+bool Replanner::find(Agent agent, Meter& meter, Path& found) {
+  const auto find_by = [&](PathView beginning, Cost limit) {
+    return router_->find(agent, beginning, static_cast<Time>(std::min<Cost>(limit, router_->horizon())), random_, meter,
+                         found);
+  };
+  const PathView course = courses_[agent];
+  const Cost limit = distance(agent) + slack_;
+  const bool keeps = !is_obstructed(course) && find_by(course, limit);
+  if (course.size() == 1) return keeps;
+  return find_by(course.first(1), (keeps ? std::ssize(found) - 1 : limit) - leaving_price) || keeps;
+}
+
 Replanner::Outcome Replanner::advance(Meter& meter) {
   const Agent agent = lifted_[replanned_].agent;
   Path& found = spare_[agent];
-  const auto limit = static_cast<Time>(std::min<Cost>(distance(agent) + slack_, router_->horizon()));
-  const bool success = router_->find(agent, limit, random_, meter, found);
+  const bool success = find(agent, meter, found);
   if (!success && meter.stopped()) return Outcome::under_way;
   // An agent that loses by the move passes the loss on to those in its way, for as long as the move may grow.
   if (lifted() < size_ && (!success || found.size() > plan_[agent].size())) {
@@ -184,7 +246,7 @@ Replanner::Outcome Replanner::advance(Meter& meter) {
 
   plan_[agent].swap(found);
   put_in(agent, meter);
-  slack_ -= cost(agent) - distance(agent);
+  slack_ -= cost(agent) - distance(agent) + price_of_leaving(agent);
   return ++replanned_ == lifted() ? finish(Outcome::kept, meter) : Outcome::under_way;
 }
 

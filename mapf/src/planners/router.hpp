@@ -26,7 +26,8 @@ class Router {
   virtual void visitors(Vertex vertex, Time time, std::vector<Agent>& out) const = 0;
   /// Writes a random one of the earliest paths that arrive by `limit`. False if there is none, or the meter stopped.
   /// On a large graph and with a generous limit, the path may be a little later than the earliest.
-  virtual bool find(Agent agent, Time limit, Random& random, Meter& meter, Path& out) = 0;
+  /// It has the given `beginning`: the start alone, or some steps from there that fit and do not touch the goal.
+  virtual bool find(Agent agent, PathView beginning, Time limit, Random& random, Meter& meter, Path& out) = 0;
   /// The latest arrival that it can hold or find.
   virtual Time horizon() const = 0;
   virtual std::size_t bytes() const = 0;

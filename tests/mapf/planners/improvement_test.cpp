@@ -12,9 +12,11 @@ namespace {
 
 using detail::Repair;
 
-/// The earliest arrival of one agent among the other paths of a plan, by sets of vertices.
-std::optional<Time> earliest_arrival(const Instance& instance, const Plan& plan, Agent agent, Time limit) {
-  const auto [start, goal] = instance.tasks[agent];
+/// The earliest arrival of one agent among the other paths of a plan, by sets of vertices. It follows its own until
+/// `begun`.
+std::optional<Time> earliest_arrival(const Instance& instance, const Plan& plan, Agent agent, Time begun, Time limit) {
+  const Vertex start = plan[agent][begun];
+  const Vertex goal = instance.tasks[agent].goal;
   const auto clear = [&](Vertex from, Vertex to, Time time) {
     for (Agent other = 0; other < plan.size(); ++other) {
       if (other == agent) continue;
@@ -27,7 +29,7 @@ std::optional<Time> earliest_arrival(const Instance& instance, const Plan& plan,
   while (free_from > 1 && clear(goal, goal, free_from - 1)) --free_from;
   if (start == goal && free_from == 1) return 0;
   std::set<Vertex> reached{start};
-  for (Time time = 1; time <= limit; ++time) {
+  for (Time time = begun + 1; time <= limit; ++time) {
     for (const Vertex from : std::exchange(reached, {})) {
       if (clear(from, from, time)) reached.insert(from);
       for (const Vertex to : instance.graph.successors(from)) {
@@ -79,11 +81,15 @@ TEST_CASE("both routers find the earliest arrival among other paths") {
       const Agent agent = random.below(plan.size());
       const Time limit = std::max(0, arrival(plan[agent]) + 1 - random.below(4));
       router->remove(agent, plan[agent], meter);
-      const auto expected = earliest_arrival(instance, plan, agent, limit);
+      const auto to_goal = std::ranges::find(plan[agent], plan[agent].back()) - plan[agent].begin();
+      const Time begun = round % 2 == 0 ? 0 : random.below(to_goal);
+      const Path beginning(plan[agent].begin(), plan[agent].begin() + begun + 1);
+      const auto expected = earliest_arrival(instance, plan, agent, begun, limit);
       Path path;
-      REQUIRE(router->find(agent, limit, random, meter, path) == expected.has_value());
+      REQUIRE(router->find(agent, beginning, limit, random, meter, path) == expected.has_value());
       if (expected) {
         CHECK(path.size() == *expected + 1);
+        CHECK(std::ranges::mismatch(beginning, path).in1 == beginning.end());
         plan[agent] = path;
         REQUIRE_FALSE(first_fault(instance, plan));
       }

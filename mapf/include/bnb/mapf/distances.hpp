@@ -11,6 +11,9 @@
 #include <vector>
 
 namespace bnb::mapf {
+namespace detail {
+class DistanceCache;
+}
 
 /// A number of moves. Longer distances read `farthest`, which keeps a table an admissible and consistent heuristic.
 using Distance = std::uint16_t;
@@ -30,8 +33,12 @@ class GoalDistances {
   /// Asks `stop` now and then, and gives nothing once it says so. It tries to keep within `room` bytes.
   static std::optional<GoalDistances> compute(const Instance& instance, const StopRequested& stop,
                                               std::size_t room = SIZE_MAX);
-  /// About the most that `compute` then holds.
-  static std::size_t bytes_for(const Instance& instance, std::size_t room);
+  /// The same with the tables that `cache` has, unless it is null. The others go into it. As it keeps them for later
+  /// instances, only a lack of room makes this one lazy.
+  static std::optional<GoalDistances> compute(const Instance& instance, const StopRequested& stop, std::size_t room,
+                                              std::shared_ptr<detail::DistanceCache> cache);
+  /// About the most that `compute` then holds, without a cache's idle tables.
+  static std::size_t bytes_for(const Instance& instance, std::size_t room, bool cached = false);
 
   std::span<const Distance> of(Agent agent) const {
     const Distance* table = tables_[agent].load(std::memory_order_acquire);

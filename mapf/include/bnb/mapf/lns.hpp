@@ -7,6 +7,9 @@
 #include <memory>
 
 namespace bnb::mapf {
+namespace detail {
+class Repair;
+}
 
 struct LnsOptions {
   std::uint64_t seed = 0;
@@ -17,10 +20,15 @@ struct LnsOptions {
 class Lns {
  public:
   Lns(const Instance& instance, const GoalDistances& distances, LnsOptions options = {});
+  /// Goes on from a repair that has finished with a plan, and takes over its tables.
+  explicit Lns(detail::Repair&& repaired);
   Lns(Lns&&) noexcept;
   Lns& operator=(Lns&&) noexcept;
   ~Lns();
 
+  /// Before the first `run`, for a fleet that is following `old`: an agent whose path there leads from its start to its
+  /// goal leaves the first five steps of it only for a gain. `old` is empty, or has an entry for each agent.
+  void keep_to(const Plan& old);
   /// Goes on from `plan`, which must be valid, if it is the first or beats the best. Says whether it did.
   bool offer(const Plan& plan);
   /// Does nothing before the first offer, or once no agent is delayed.

@@ -1,12 +1,13 @@
 #pragma once
 
-#include <bnb/mapf/distances.hpp>
-#include <bnb/mapf/plan.hpp>
+#include <bnb/mapf/draft.hpp>
 #include <bnb/mapf/work.hpp>
 
 #include <memory>
 
 namespace bnb::mapf::detail {
+
+class Replanner;
 
 struct RepairOptions {
   std::uint64_t seed = 0;
@@ -23,11 +24,16 @@ class Repair {
 
   /// Drops the last attempt and begins one on `draft`, whose paths are each legal but may collide.
   void start(const Plan& draft, Cost cost_to_beat);
+  /// The same for the first valid plan that it can get, at any cost. `old` is as in Lns::keep_to.
+  void start_in_haste(const Draft& draft, const Plan& old);
   /// Does nothing once the attempt has stopped making progress.
   Work run(Work budget, const StopRequested& stop = {});
+  bool finished() const;
   /// The attempt's best valid plan, if that costs less than the cost to beat; otherwise empty.
   const Plan& plan() const;
   std::size_t bytes() const;
+  /// Once it has finished with a plan: its tables, which hold one of the same cost.
+  std::unique_ptr<Replanner> release() &&;
 
  private:
   class Attempt;

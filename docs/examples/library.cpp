@@ -1,5 +1,6 @@
 #include <bnb/cbs/cbs.hpp>
 #include <bnb/cbs/certify.hpp>
+#include <bnb/cbs/planner.hpp>
 #include <bnb/mapf/map_file.hpp>
 
 #include <iostream>
@@ -23,4 +24,9 @@ int main() {
   const auto proof = bnb::cbs::certify(bnb::cbs::Cbs(instance), *result.solution, {.time_limit = 10s});
   const auto verdict = bnb::mapf::verify_certificate(instance, proof.text);  // verdict.bound is 11
   std::cout << verdict.fault.value_or("verified") << ' ' << verdict.bound << '\n';
+
+  const bnb::cbs::Planner planner(graph);
+  const bnb::mapf::Plan draft{result.solution->front(), {}};  // the second robot has no path yet
+  const auto next = planner.solve(instance.tasks, draft, {.time_limit = 1s});
+  std::cout << to_string(next.status) << ' ' << *next.objective << '\n';
 }

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
+#include <sstream>
 
 #include "options.hpp"
 #include "plan_view.hpp"
@@ -42,6 +43,9 @@ Config config_named(app::Arguments& arguments) {
     if (arguments.has(name)) config.*technique.enabled = arguments.flag(name);
     arguments.set(name, config.*technique.enabled ? "on" : "off");
   }
+  for (const ScheduleParameter& parameter : schedule_parameters()) {
+    if (arguments.has(parameter.name)) config.schedule.*parameter.value = arguments.number(parameter.name);
+  }
   if (arguments.has("warm-start")) {
     const auto planner = std::find(planners.begin(), planners.end(), arguments.text("warm-start"));
     config.warm_start =
@@ -62,6 +66,18 @@ std::vector<app::Option> Plugin::options() {
     options.push_back(
         method(std::string(technique.name), Kind::choice, std::string(technique.description), {"on", "off"}));
     options.back().heading = "Techniques, by default as in the preset";
+  }
+  // They have no default here, so that a run which leaves them alone is the same run as in an earlier release's sweep.
+  for (const ScheduleParameter& parameter : schedule_parameters()) {
+    std::ostringstream help;
+    help << parameter.description << " (default: " << Schedule{}.*parameter.value << ')';
+    options.push_back({.name = std::string(parameter.name),
+                       .kind = Kind::number,
+                       .help = help.str(),
+                       .role = app::Role::method,
+                       .least = parameter.least,
+                       .most = parameter.most,
+                       .heading = "Sharing the work between the tree and the methods beside it"});
   }
   options.push_back({.name = "plan", .kind = Kind::output, .help = "write the plan"});
   options.push_back({.name = "plan-format",

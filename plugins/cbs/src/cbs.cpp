@@ -17,7 +17,7 @@ using detail::NodeAccess;
 using mapf::Agent;
 using mapf::Cost;
 
-/// Their tables take a millisecond or two.
+/// Their paths take a millisecond or two on a large map.
 constexpr int agents_a_step = 4;
 /// The distances should take no more than one part in this of the memory that is left.
 constexpr std::size_t distances_divisor = 3;
@@ -51,7 +51,7 @@ detail::NestedResult solve_component(std::span<const Agent> agents, std::uint64_
   mapf::Instance instance{whole.graph, {}, whole.at_goal, whole.closures};
   for (const Agent agent : agents) instance.tasks.push_back(whole.tasks[agent]);
   const Cbs part(std::move(instance), state.context.config);
-  detail::ProblemState::of(part).probe.pacing = state.pacing;
+  detail::ProblemState::of(part).probe = {.pacing = state.pacing, .reports = false};
   auto result = detail::NestedResult::of(state.solve(part, BestFirst{}, {.node_limit = nodes, .seed = seed}));
   if (result.bound >= no_plan) {
     state.refute(agents);
@@ -94,17 +94,16 @@ bool is_unfinished(const Node& node, const mapf::Instance& instance) {
 void grow_root(detail::ProblemState& problem, detail::ScratchState& own, int more, Expansion<Cbs>& out) {
   detail::Context& context = own.context;
   detail::JointPlan& plan = own.brancher->plan();
-  Cost bound = 0;
   for (Agent agent = 0; agent < context.instance.agents(); ++agent) {
-    bound += context.distances.length(agent);
     if (plan.has(agent) || more-- <= 0) continue;
     if (!has_path(agent, own, out)) return;
     plan.decide(context.routes.of(agent, {}));
-    context.work += context.instance.graph.size();  // for its table
+    if (context.distances.lazy()) context.work += context.instance.graph.size();  // for its table
   }
   if (more >= 0) return own.brancher->offer_root(out, &problem);
   const detail::Decisions& decisions = plan.decisions();
-  out.child(NodeAccess::make(decisions, plan.cost(), plan.conflicts().size(), decisions.size(), {&problem}), bound);
+  out.child(NodeAccess::make(decisions, plan.cost(), plan.conflicts().size(), decisions.size(), {&problem}),
+            context.sum_of_distances());
 }
 
 }  // namespace
@@ -118,6 +117,7 @@ Cbs::Scratch::~Scratch() {
   problem_->free_departed();
 }
 std::size_t Cbs::Scratch::bytes() const { return state_ ? state_->bytes() : 0; }
+Seconds Cbs::Scratch::time_to_end() const { return state_ ? state_->time_to_end() : Seconds(0); }
 void Cbs::Scratch::shrink() {
   if (state_) state_->shrink();
 }
@@ -130,7 +130,7 @@ void Cbs::Scratch::share_with(Scratch& other) {
 detail::ScratchState& Cbs::Scratch::begin_call(Expansion<Cbs>& out) {
   if (!state_) {
     state_ = std::make_unique<detail::ScratchState>(problem_->instance, *problem_->distances(), problem_->config,
-                                                    problem_->bounds, problem_->probe);
+                                                    problem_->bounds, problem_->probe, problem_->old_paths);
   }
   if (state_->context.shared_cache.closed()) {
     state_->clear_caches();
@@ -145,6 +145,11 @@ Cbs::Cbs(mapf::Instance instance, Config config) {
     if (std::min(start, goal) < 0 || std::max(start, goal) >= instance.graph.size()) {
       throw std::invalid_argument("an agent's start or goal is no vertex of the graph");
     }
+  }
+  for (const ScheduleParameter& parameter : schedule_parameters()) {
+    const double value = config.schedule.*parameter.value;
+    if (value >= parameter.least && value <= parameter.most) continue;
+    throw std::invalid_argument("the schedule's " + std::string(parameter.name) + " is out of its range");
   }
   mapf::check_closures(instance.graph, instance.closures);
   config = detail::effective_config(config, instance);
@@ -164,7 +169,7 @@ void Cbs::root(Expansion<Cbs>& out) const {
   if (!out.promising(0)) return;
   out.stop_requested();  // which measures the memory
   const std::size_t room = out.memory_left().value_or(SIZE_MAX) / distances_divisor;
-  const std::size_t needed = mapf::GoalDistances::bytes_for(instance(), room);
+  const std::size_t needed = mapf::GoalDistances::bytes_for(instance(), room, state_->distance_cache != nullptr);
   const auto* distances = state_->distances([&] { return out.stop_requested(needed); }, room);
   if (!distances) return;
   for (Agent agent = 0; agent < instance().agents(); ++agent) {
@@ -192,9 +197,14 @@ void Cbs::expand(const Node& node, Expansion<Cbs>& out) const {
   } else if (own.brancher->expand(node, out)) {
     const detail::JointPlan& plan = own.brancher->plan();
     state_->bounds.note_plan(plan.cost(), out);
-    out.solution(plan.paths(), plan.cost());
+    Solution found = plan.paths();
+    if (!state_->old_paths.empty() && out.incumbent())
+      found = mapf::detail::with_fewest_changes(instance(), *out.incumbent(), found);
+    const Cost cost = mapf::sum_of_costs(found);
+    own.scheduler.note_tree_plan(cost, out);
+    out.solution(std::move(found), cost);
   }
-  own.scheduler.note_tree(own.end_call(out), out.bound());
+  own.scheduler.note_tree(own.end_call(out), out.bound(), out);
 }
 
 std::optional<Cbs::Value> Cbs::tighten(Node& node, Expansion<Cbs>& out) const {
@@ -205,7 +215,7 @@ std::optional<Cbs::Value> Cbs::tighten(Node& node, Expansion<Cbs>& out) const {
   plan.move_to(NodeAccess::decisions(node));
   const Value delay = own.dependencies.delay(plan);
   const Value bound = std::clamp(node.cost() + delay, out.bound(), no_plan);
-  own.scheduler.note_tree(own.end_call(out), bound);
+  own.scheduler.note_tree(own.end_call(out), bound, out);
   return bound < no_plan ? std::optional(bound) : std::nullopt;
 }
 
@@ -230,15 +240,23 @@ bool Cbs::admits(const Node& child, const Node& parent) const {
 
 std::string Cbs::describe(const Node& node) const { return detail::describe_branch(node, instance().graph); }
 
-Result<Cbs> solve(mapf::Instance instance, Options<Cbs> options, Config config) {
-  const Cbs problem(std::move(instance), config);
-  Result<Cbs> result = bnb::solve(problem, BestFirst{}, std::move(options));
-  if (result.solution) {
-    if (const auto fault = mapf::first_fault(problem.instance(), *result.solution)) {
-      throw std::logic_error("the solver ended with an invalid plan: " + fault->message);
-    }
+Result<Cbs> detail::solve_whole(const std::function<Cbs()>& make, Options<Cbs> options) {
+  const auto elapsed = [began = std::chrono::steady_clock::now()] {
+    return Seconds(std::chrono::steady_clock::now() - began);
+  };
+  std::optional<const Cbs> problem = make();
+  if (options.time_limit >= Seconds(0)) options.time_limit = std::max(*options.time_limit - elapsed(), Seconds(0));
+  Result<Cbs> result = bnb::solve(*problem, BestFirst{}, std::move(options));
+  if (const auto fault = result.solution ? mapf::first_fault(problem->instance(), *result.solution) : std::nullopt) {
+    throw std::logic_error("the solver ended with an invalid plan: " + fault->message);
   }
+  problem.reset();
+  result.seconds = elapsed().count() + (result.resumed ? result.resumed->seconds : 0);
   return result;
+}
+
+Result<Cbs> solve(mapf::Instance instance, Options<Cbs> options, Config config) {
+  return detail::solve_whole([&] { return Cbs(std::move(instance), config); }, std::move(options));
 }
 
 }  // namespace bnb::cbs

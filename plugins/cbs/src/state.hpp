@@ -13,8 +13,8 @@ namespace bnb::cbs::detail {
 class ScratchState {
  public:
   ScratchState(const mapf::Instance& instance, const mapf::GoalDistances& distances, const Config& config,
-               GlobalBounds& bounds, const Probe& probe)
-      : context(instance, distances, config), scheduler(*brancher, *group_brancher, bounds, probe) {}
+               GlobalBounds& bounds, const Probe& probe, const mapf::Plan& old_paths)
+      : context(instance, distances, config), scheduler({*brancher, *group_brancher, bounds, probe, old_paths}) {}
 
   Context context;
   DependencyGraph dependencies{context};
@@ -63,6 +63,14 @@ class ScratchState {
            scheduler.bytes();
   }
 
+  /// The caches are small blocks to free, the methods' tables mostly large ones, and the distances stay with the
+  /// problem. The plan is then validated and handed over.
+  Seconds time_to_end() const {
+    constexpr std::size_t nanoseconds_a_step = 40;
+    return std::chrono::nanoseconds(cache_bytes() + scheduler.bytes() / 4 +
+                                    nanoseconds_a_step * scheduler.plan_steps());
+  }
+
   void shrink() {
     const std::size_t before = cache_bytes();
     cache_limit_ = std::max(std::min(cache_limit_, before) / 2, least_cache);
@@ -101,7 +109,7 @@ struct ProblemState : std::enable_shared_from_this<ProblemState> {
   /// Computed on first use, under the limits of the solve that needs them. Null if `stop` came first.
   const mapf::GoalDistances* distances(const mapf::StopRequested& stop = {}, std::size_t room = SIZE_MAX) {
     const std::lock_guard lock(mutex);
-    if (!tables) tables = mapf::GoalDistances::compute(instance, stop, room);
+    if (!tables) tables = mapf::GoalDistances::compute(instance, stop, room, distance_cache);
     return tables ? &*tables : nullptr;
   }
 
@@ -128,6 +136,9 @@ struct ProblemState : std::enable_shared_from_this<ProblemState> {
 
   const mapf::Instance instance;
   const Config config;
+  /// A Planner sets these two before a solve.
+  mapf::Plan old_paths;
+  std::shared_ptr<mapf::detail::DistanceCache> distance_cache;
   /// A test may set it before a solve.
   Probe probe;
   GlobalBounds bounds{instance, probe};
@@ -139,5 +150,9 @@ struct ProblemState : std::enable_shared_from_this<ProblemState> {
   /// A list of the states of workers that have ended, while others still read their caches.
   std::unique_ptr<ScratchState> departed;
 };
+
+/// Makes a problem and solves it with the default selector. The time limit and the result's seconds cover all of that,
+/// and the validation of the plan.
+Result<Cbs> solve_whole(const std::function<Cbs()>& make, Options<Cbs> options);
 
 }  // namespace bnb::cbs::detail

@@ -86,9 +86,8 @@ TEST_CASE("the work beside the tree keeps the brute-force optimum under closures
     CAPTURE(static_cast<int>(trigger));
     Config config = only({enabled});
     config.warm_start = FirstPlanner::lacam;
-    detail::Pacing pacing = forced;
-    if (enabled == &Config::bottlenecks) pacing.crowd = 0;
-    CHECK(on_closed_instances(config, 10, pacing).triggers[trigger] > 0);
+    if (enabled == &Config::bottlenecks) config.schedule.crowd_agents = 0;
+    CHECK(on_closed_instances(config, 10, forced).triggers[trigger] > 0);
   }
 }
 
@@ -169,7 +168,7 @@ TEST_CASE("both routers find the earliest path under closures") {
       const mapf::StopRequested never_stops;
       mapf::detail::Meter meter(plenty, never_stops);
       Path path;
-      REQUIRE(router->find(0, router->horizon(), random, meter, path) == best.has_value());
+      REQUIRE(router->find(0, Path{alone.tasks[0].start}, router->horizon(), random, meter, path) == best.has_value());
       if (!best) continue;
       REQUIRE(!mapf::first_fault(alone, {path}));
       REQUIRE(std::ssize(path) - 1 == sum_of_costs(*best));

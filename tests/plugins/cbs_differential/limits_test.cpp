@@ -25,11 +25,13 @@ mapf::Instance among_pillars(int side, int agents, std::uint64_t seed) {
 TEST_CASE("no method of CBS does much counted work between two looks at the limits") {
   std::map<std::string_view, Work> longest;
   for (const auto& [side, agents, crowd] : {std::tuple(8, 9, 150), std::tuple(24, 45, 150), std::tuple(64, 400, 0)}) {
-    const Cbs problem(among_pillars(side, agents, 1));
+    Config config;
+    config.schedule.crowd_agents = crowd;
+    const Cbs problem(among_pillars(side, agents, 1), config);
     std::atomic<bool> cancel = false;
     int slices = 0;
     detail::Probe& probe = detail::ProblemState::of(problem).probe;
-    probe.pacing = {.forced_share = 0.9, .crowd = crowd, .splits_before_joint_search = 1};
+    probe.pacing = {.forced_share = 0.9, .splits_before_joint_search = 1};
     probe.on_longest_stretch = [&](std::string_view method, Work work) {
       longest[method] = std::max(longest[method], work);
       cancel = ++slices >= 400;

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <bnb/cbs/planner.hpp>
 #include <bnb/checkpoint/checkpoint.hpp>
+#include <bnb/mapf/distance_cache.hpp>
 #include <bnb/testing/any_selector.hpp>
 
 #include "composed_instance.hpp"
 #include "failing_allocator.hpp"
+#include "plugins/cbs/drafts.hpp"
 #include "state.hpp"
 
 #include <doctest/doctest.h>
@@ -26,10 +29,11 @@ struct Method {
   bool states_bounds;
 };
 
-inline constexpr std::array<Method, 11> methods{{
+inline constexpr std::array<Method, 12> methods{{
     {"distances", nullptr, false, true},
     {"components", &Config::components, false, true},
     {"warm-start", nullptr, true, false},
+    {"draft", &Config::improve, true, false},
     {"guidance", &Config::guidance, true, false},
     {"repair", &Config::improve, true, false},
     {"neighbourhoods", &Config::improve, true, false},
@@ -66,6 +70,11 @@ class Trial : Observer<Cbs> {
     for (const Technique& technique : techniques()) config_.*technique.enabled = random.chance(on);
     if (focus_.enabled) config_.*focus_.enabled = true;
     if (random.chance(0.25)) config_.warm_start = static_cast<FirstPlanner>(random.below(2));
+    if (focus_.name == "guidance" || focus_.name == "bottlenecks" || random.chance(0.1))
+      config_.schedule.crowd_agents = 0;
+    if (random.chance(0.3)) config_.schedule.head_start = 0;
+    if (random.chance(0.3))
+      draft_ = mapf::test::spoilt_draft(known.instance, optimum_ ? known.plan : mapf::Plan(), random);
     if (random.chance(0.15)) cutoff_ = optimum_.value_or(40) + random.below(6) - 2;
   }
 
@@ -134,7 +143,6 @@ class Trial : Observer<Cbs> {
     if (options.check && optimum_ && random_.chance(0.5)) options.witnesses = {known_.plan};
 
     detail::Pacing pacing{.forced_share = std::array{0.0, 0.5, 0.9, 0.99, 0.99}[random_.below(5)]};
-    if (focus_.name == "guidance" || focus_.name == "bottlenecks" || random_.chance(0.1)) pacing.crowd = 0;
     pacing.splits_before_joint_search = any_magnitude(64, random_);
     const int selector = random_.chance(0.4) ? 0 : random_.below(static_cast<int>(testing::AnySelector::all().size()));
     return {.options = options,
@@ -177,7 +185,8 @@ class Trial : Observer<Cbs> {
   /// Returns whether an allocation has failed.
   bool solve(const Setting& setting) {
     const Options<Cbs>& options = setting.options;
-    const Cbs problem(known_.instance, config_);
+    const Cbs problem =
+        draft_ ? detail::replanning(known_.instance, config_, *draft_, tables_) : Cbs(known_.instance, config_);
     detail::ProblemState::of(problem).probe = probe_for(setting);
     cancel_ = false;
     slices_ = slices_in_focus_ = 0;
@@ -258,6 +267,8 @@ class Trial : Observer<Cbs> {
     solves["under the checker"] += options.check;
     solves["with a failed allocation"] += failed;
     solves["on a directed graph"] += !known_.instance.graph.undirected();
+    solves["proven optimal from a draft"] += draft_ && result && result->status == Status::optimal;
+    solves["with a draft and a failed allocation"] += draft_ && failed;
     const bool closed = !known_.instance.closures.empty();
     solves["proven optimal under closures"] += closed && result && result->status == Status::optimal;
     solves["proven infeasible under closures"] += closed && result && result->status == Status::infeasible;
@@ -276,6 +287,9 @@ class Trial : Observer<Cbs> {
   std::optional<Cost> optimum_;
   Config config_;
   std::optional<Cost> cutoff_;
+  /// With a draft it solves as a Planner does, whose tables outlast each failure.
+  std::optional<mapf::Plan> draft_;
+  std::shared_ptr<mapf::detail::DistanceCache> tables_ = std::make_shared<mapf::detail::DistanceCache>();
 
   std::atomic<bool> cancel_ = false;
   std::atomic<std::int64_t> slices_ = 0;

@@ -5,16 +5,14 @@
 namespace bnb::cbs::detail {
 namespace {
 
-/// It ends after a few searches of the graph.
-constexpr double brief_claim = 2;
-
 class Bottlenecks final : public AnytimeMethod {
  public:
-  std::string_view name() const override { return "bottlenecks"; }
+  Bottlenecks() : AnytimeMethod({.hope = &Schedule::group_hope, .one_copy = true}) {}
 
-  double claim(const SearchState& state) const override {
-    return state.worker() == 0 && state.crowded() && !(bound_ && bound_->finished()) ? brief_claim : 0;
-  }
+  std::string_view name() const override { return "bottlenecks"; }
+  bool applies(const SearchState& state) const override { return state.crowd() && !(bound_ && bound_->finished()); }
+  bool in_first_round() const override { return true; }  // it ends after a few searches of the graph
+  bool slow_to_start(const SearchState& /*state*/) const override { return true; }
 
   Work run(const SearchState& state, Work budget) override {
     if (!bound_) bound_.emplace(state.context.instance, state.context.distances);

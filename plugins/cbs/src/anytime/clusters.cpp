@@ -5,10 +5,6 @@
 namespace bnb::cbs::detail {
 namespace {
 
-/// The claim falls as one group takes in all agents, for that group's tree is then the main one over again.
-constexpr double most_claim = 4;
-/// It also falls beyond this gap: a loose incumbent blocks every group, and makes them merge for nothing.
-constexpr double widest_gap = 40;
 /// A group whose tree is cut short begins again later, with a limit this many times higher.
 constexpr std::uint64_t first_nodes = 50;
 constexpr std::uint64_t growth = 3;
@@ -19,18 +15,20 @@ constexpr std::uint64_t growth = 3;
 /// it. When all groups are closed, the incumbent is optimal.
 class Clusters final : public AnytimeMethod {
  public:
+  Clusters() : AnytimeMethod({.hope = &Schedule::group_hope, .one_copy = true}) {}
+
   std::string_view name() const override { return "clusters"; }
 
-  double claim(const SearchState& state) const override {
-    if (state.worker() != 0 || !state.incumbent() || state.crowded()) return 0;
-    const double apart = 1 - static_cast<double>(largest_) / state.context.instance.agents();
-    const double near = widest_gap / std::max(static_cast<double>(state.gap()), widest_gap);
-    return most_claim * apart * apart * near * near;
+  /// The tree of a group that holds most agents is the main one over again.
+  bool applies(const SearchState& state) const override {
+    const bool apart = 2 * std::ssize(group_of_) >= 3 * static_cast<std::ptrdiff_t>(largest_);
+    return state.incumbent() && !state.crowd() && (apart || begins_anew(state));
   }
+  Cost gap(const SearchState& state) const override { return state.gap_from(bound_); }
 
   Work run(const SearchState& state, Work budget) override {
     const std::uint64_t before = state.context.work;
-    if (state.cutoff() < followed_) follow(state);
+    if (state.plan_cost() < followed_) follow(state);
     while (static_cast<Work>(state.context.work - before) < budget && !state.stop_requested()) {
       Group* const group = next_open(state);
       if (!group) break;
@@ -39,7 +37,7 @@ class Clusters final : public AnytimeMethod {
     std::vector<GroupBound> bounds;
     for (const Group& group : groups_) bounds.push_back({group.agents, group.bound});
     const Cost bound_before = state.dual_bound();
-    state.bound_groups(bounds);
+    bound_ = state.bound_groups(bounds);
     state.context.triggers[Trigger::cluster_bound] += state.dual_bound() > bound_before;
     return 0;
   }
@@ -59,11 +57,15 @@ class Clusters final : public AnytimeMethod {
     return cost;
   }
 
-  /// Takes up a plan that was found elsewhere. Once the gap has halved, the groups are formed anew, as a tighter plan
-  /// needs smaller ones.
+  /// Once the gap has halved, a new plan gets new groups, as a tighter plan needs smaller ones.
+  bool begins_anew(const SearchState& state) const {
+    return state.plan_cost() < followed_ && state.gap() <= gap_at_start_ / 2;
+  }
+
+  /// Takes up a plan that was found elsewhere.
   void follow(const SearchState& state) {
-    followed_ = state.cutoff();
-    const bool anew = state.gap() <= gap_at_start_ / 2;
+    const bool anew = begins_anew(state);
+    followed_ = state.plan_cost();
     if (anew) {
       gap_at_start_ = state.gap();
       groups_.clear();
@@ -135,8 +137,8 @@ class Clusters final : public AnytimeMethod {
     }
     if (conflicts.empty()) {
       ++state.context.triggers[Trigger::cluster_improvement];
-      state.offer(plan.background());
-      followed_ = state.cutoff();
+      state.offer_whole(plan.background());
+      followed_ = state.plan_cost();
       return std::nullopt;
     }
     for (; !replaced.empty(); replaced.pop_back()) plan.set_background(replaced.back().first, replaced.back().second);
@@ -164,7 +166,8 @@ class Clusters final : public AnytimeMethod {
 
   std::vector<Group> groups_;
   std::vector<int> group_of_;
-  /// The cutoff when the background was last the incumbent.
+  Cost bound_ = 0;
+  /// The cost of the background when it was last the incumbent.
   Cost followed_ = no_plan;
   Cost gap_at_start_ = no_plan;
   std::size_t largest_ = 0;

@@ -9,9 +9,10 @@ namespace {
 template <class Planner>
 class FirstPlan final : public AnytimeMethod {
  public:
-  std::string_view name() const override { return "warm-start"; }
+  FirstPlan() : AnytimeMethod({}) {}
 
-  double claim(const SearchState& state) const override { return over_ || state.incumbent() ? 0 : 1; }
+  std::string_view name() const override { return "warm-start"; }
+  bool applies(const SearchState& state) const override { return !over_ && !state.incumbent(); }
 
   Work run(const SearchState& state, Work budget) override {
     if (!planner_) planner_ = Planner(state.context.instance, state.context.distances, {.seed = state.seed()});

@@ -36,7 +36,7 @@ void GlobalBounds::state(std::string_view method, Cost bound, Expansion<Cbs>& ou
 }
 
 // A plan's paths for any group are a plan for that group, so the bounds of disjoint groups add up.
-void GlobalBounds::state(std::string_view method, std::span<const GroupBound> groups,
+Cost GlobalBounds::state(std::string_view method, std::span<const GroupBound> groups,
                          const mapf::GoalDistances& distances, Expansion<Cbs>& out) {
   std::vector<bool> covered(instance_.agents());
   Cost sum = 0;
@@ -49,7 +49,9 @@ void GlobalBounds::state(std::string_view method, std::span<const GroupBound> gr
     sum = std::min(sum + group.bound, no_plan);
   }
   for (const Agent agent : all_agents_) sum += covered[agent] ? 0 : distances.length(agent);
-  state(method, std::min(sum, no_plan), out);
+  sum = std::min(sum, no_plan);
+  state(method, sum, out);
+  return sum;
 }
 
 void GlobalBounds::note_plan(Cost cost, Expansion<Cbs>& out) {

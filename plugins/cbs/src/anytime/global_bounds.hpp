@@ -27,7 +27,8 @@ class GlobalBounds {
   /// States a bound that covers all agents.
   void state(std::string_view method, Cost bound, Expansion<Cbs>& out);
   /// States the sum of the groups' bounds, and of the distances of the agents in no group. Groups must be disjoint.
-  void state(std::string_view method, std::span<const GroupBound> groups, const mapf::GoalDistances& distances,
+  /// Returns that sum.
+  Cost state(std::string_view method, std::span<const GroupBound> groups, const mapf::GoalDistances& distances,
              Expansion<Cbs>& out);
   /// Holds the bounds so far against a valid plan of this cost, which is about to be offered.
   void note_plan(Cost cost, Expansion<Cbs>& out);

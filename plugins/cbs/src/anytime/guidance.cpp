@@ -7,25 +7,21 @@ namespace {
 
 using mapf::detail::GuidedPlanner;
 
-/// On a large map the first rounds gain more than anything else can. On a smaller one a repair may do as well.
+/// After so many rounds it gives up once its plan trails the incumbent by more than this share of the gap.
+/// Neighbourhood search gains that at once on a small map, and never on a large one.
 constexpr int first_rounds = 3;
-constexpr double first_claim_if_large = 40;
-constexpr double first_claim = 3;
-/// Later ones go on while neighbourhood search has not taken more than this part off the distance from their plan to
-/// the bound, which it does at once on a small map, and never on a large one.
 constexpr double lead_to_lose = 0.1;
-constexpr double later_claim = 1;
 
 /// Plans along routes that avoid each other. Each worker has routes of its own.
 class Guidance final : public AnytimeMethod {
  public:
-  std::string_view name() const override { return "guidance"; }
+  Guidance() : AnytimeMethod({}) {}
 
-  double claim(const SearchState& state) const override {
-    if (over_ || !state.crowded()) return 0;
-    if (planner_ && planner_->rounds() >= first_rounds) return later_claim / (1 + idle_rounds_);
-    return state.context.distances.lazy() ? first_claim_if_large : first_claim;
-  }
+  std::string_view name() const override { return "guidance"; }
+  bool applies(const SearchState& state) const override { return !over_ && state.crowd(); }
+  /// With lazy tables it is the other way round, as it needs none.
+  bool slow_to_start(const SearchState& state) const override { return !state.context.distances.lazy(); }
+  bool in_first_round() const override { return !planner_ || planner_->rounds() < first_rounds; }
 
   Work run(const SearchState& state, Work budget) override {
     const mapf::Instance& instance = state.context.instance;
@@ -39,10 +35,8 @@ class Guidance final : public AnytimeMethod {
     const Work work = planner_->run(budget, state.stop());
     if (planner_->rounds() > rounds) {
       const Cost cost = planner_->plan().empty() ? no_plan : mapf::sum_of_costs(planner_->plan());
-      idle_rounds_ = cost < state.cutoff() ? 0 : idle_rounds_ + 1;
-      state.context.triggers[Trigger::guided_plan] += idle_rounds_ == 0;
-      state.offer(planner_->plan());
-      const auto behind = static_cast<double>(cost - state.cutoff());
+      state.context.triggers[Trigger::guided_plan] += state.offer(planner_->plan());
+      const auto behind = static_cast<double>(cost - state.plan_cost());
       if (rounds + 1 >= first_rounds && behind > lead_to_lose * static_cast<double>(state.gap())) shrink();
     }
     return work;
@@ -60,7 +54,6 @@ class Guidance final : public AnytimeMethod {
 
  private:
   std::optional<GuidedPlanner> planner_;
-  int idle_rounds_ = 0;
   bool over_ = false;
 };
 

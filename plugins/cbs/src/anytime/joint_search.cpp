@@ -13,9 +13,6 @@ using mapf::detail::JointSearch;
 /// A component is searched whole up to these sizes, within which pattern databases of pairs fit and guide it well.
 constexpr std::size_t small_vertices = 400;
 constexpr double small_states = 1e11;
-/// That search decides the component, where the tree may branch for ever. A group's only gives a bound.
-constexpr double component_claim = 8;
-constexpr double group_claim = 0.2;
 /// Each agent multiplies a state's successors, and each vertex adds to the tables.
 constexpr std::size_t largest_group = 5;
 constexpr std::size_t most_vertices = 100'000;
@@ -34,15 +31,18 @@ constexpr Work group_repair = 100'000;
 /// of two of them, then three, and so on. Their optimum and a bound on all others add up to a bound on the problem.
 class TightGroup final : public AnytimeMethod {
  public:
+  TightGroup() : AnytimeMethod({.hope = &Schedule::group_hope}) {}
+
   std::string_view name() const override { return "joint-search"; }
 
-  double claim(const SearchState& state) const override {
+  bool applies(const SearchState& state) const override {
     // Without a plan every worker searches, since each has to learn by itself that its nodes are empty.
-    if (over_ || (state.worker() != 0 && state.incumbent())) return 0;
-    if (state.branchings.total < std::max(next_look_, state.pacing.splits_before_joint_search)) return 0;
-    if (whole_) return component_claim;
-    return state.incumbent() ? group_claim : 1;
+    if (over_ || (state.worker() != 0 && state.incumbent())) return false;
+    return state.branchings.total >= std::max(next_look_, state.pacing.splits_before_joint_search);
   }
+  Cost gap(const SearchState& state) const override { return state.gap_from(bound_); }
+  /// The search of a whole component decides it, where the tree may branch for ever. A group's only gives a bound.
+  bool in_first_round() const override { return whole_; }
 
   Work run(const SearchState& state, Work budget) override {
     if (!search_) return begin(state);
@@ -51,7 +51,7 @@ class TightGroup final : public AnytimeMethod {
     if (status == JointSearch::Status::infeasible) {
       state.refute(group_);
     } else {
-      state.bound_groups(std::array<GroupBound, 3>{
+      bound_ = state.bound_groups(std::array<GroupBound, 3>{
           {{group_, search_->bound()}, {solved_apart_, cost_apart_}, {others_, bound_of_others_}}});
     }
     if (status == JointSearch::Status::solved) work += complete_plan(state);
@@ -131,7 +131,7 @@ class TightGroup final : public AnytimeMethod {
   Work complete_plan(const SearchState& state) {
     for (std::size_t at = 0; at < group_.size(); ++at) draft_[group_[at]] = search_->plan()[at];
     mapf::detail::Repair repair(state.context.instance, state.context.distances, {.seed = state.seed()});
-    repair.start(draft_, state.cutoff());
+    repair.start(draft_, state.plan_cost());
     const Work work = repair.run(whole_ ? component_repair : group_repair, state.stop());
     state.offer(repair.plan());
     return work;
@@ -142,6 +142,7 @@ class TightGroup final : public AnytimeMethod {
   /// The agents outside the group: those of components that were solved apart, and the others.
   std::vector<Agent> solved_apart_;
   std::vector<Agent> others_;
+  Cost bound_ = 0;
   Cost cost_apart_ = 0;
   Cost bound_of_others_ = 0;
   mapf::Plan draft_;

@@ -5,48 +5,52 @@
 namespace bnb::cbs::detail {
 namespace {
 
-/// Small, as its gains are frequent, and raise its weight for as long as they last.
-constexpr double standing_claim = 0.2;
-
 /// Large-neighbourhood search on the incumbent.
 class Neighbourhoods final : public AnytimeMethod {
  public:
-  std::string_view name() const override { return "neighbourhoods"; }
+  Neighbourhoods() : AnytimeMethod({}) {}
 
-  double claim(const SearchState& state) const override { return state.incumbent() ? standing_claim : 0; }
+  std::string_view name() const override { return "neighbourhoods"; }
+  bool applies(const SearchState& state) const override { return state.incumbent(); }
+  Cost gap(const SearchState& state) const override {
+    const bool trails = lns_ && state.plan_cost() >= overlooked_;
+    return state.gap() + (trails ? lns_->best_cost() - state.plan_cost() : 0);
+  }
+  bool slow_to_start(const SearchState& state) const override { return state.context.distances.lazy(); }
+  bool in_first_round() const override { return repair_.has_value(); }
 
   Work run(const SearchState& state, Work budget) override {
+    const Context& context = state.context;
     if (!state.draft.empty()) {
-      repair_.emplace(state.context.instance, state.context.distances,
-                      mapf::detail::RepairOptions{.seed = state.seed()});
+      repair_.emplace(context.instance, context.distances, mapf::detail::RepairOptions{.seed = state.seed()});
       repair_->start(std::exchange(state.draft, {}), no_plan);
     }
     if (repair_) return repair_draft(state, budget);
-    if (!lns_) begin(state);
-    if (state.cutoff() < std::min(lns_->best_cost(), overlooked_)) lns_->offer(*state.incumbent());
+    if (auto repaired = std::exchange(state.repaired, std::nullopt)) {
+      if (mapf::sum_of_costs(repaired->plan()) == state.plan_cost()) lns_.emplace(std::move(*repaired));
+    }
+    if (!lns_)
+      lns_.emplace(context.instance, context.distances, mapf::LnsOptions{.seed = state.seed()})
+          .keep_to(state.old_paths);
+    if (state.plan_cost() < std::min(lns_->best_cost(), overlooked_)) lns_->offer(*state.incumbent());
     const Work work = lns_->run(budget, state.stop());
-    if (lns_->best_cost() < state.cutoff()) state.offer(lns_->best());
+    if (lns_->best_cost() < state.plan_cost()) state.offer_whole(lns_->best());
     return work;
   }
 
   std::size_t setup_bytes(std::size_t vertices, std::size_t steps) const override {
-    return lns_ ? 0 : 30 * vertices + 30 * steps;
+    return lns_ ? 0 : replanning_bytes(vertices, steps);
   }
   std::size_t bytes() const override { return (lns_ ? lns_->bytes() : 0) + (repair_ ? repair_->bytes() : 0); }
 
  private:
-  void begin(const SearchState& state) {
-    lns_.emplace(state.context.instance, state.context.distances, mapf::LnsOptions{.seed = state.seed()});
-  }
-
   /// A repaired draft starts out worse than the incumbent, but ends up better, so the search begins again from it.
   Work repair_draft(const SearchState& state, Work budget) {
     const Work work = repair_->run(budget, state.stop());
-    if (work >= budget) return work;
+    if (!repair_->finished()) return work;
     if (!repair_->plan().empty()) {
-      begin(state);
-      lns_->offer(repair_->plan());
-      overlooked_ = state.cutoff();
+      lns_.emplace(std::move(*repair_)).keep_to(state.old_paths);
+      overlooked_ = state.plan_cost();
     }
     repair_.reset();
     return work;

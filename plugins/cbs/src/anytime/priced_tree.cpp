@@ -29,6 +29,7 @@ void PricedTree::Problem::expand(const Node& node, Expansion<Problem>& out) cons
   tree.learn_gain(node);
   if (const mapf::Plan* plan = *bound < tree.limit_ ? tree.plan_from_draft() : nullptr) {
     out.solution(*plan, mapf::sum_of_costs(*plan));
+    if (mapf::sum_of_costs(*plan) < tree.plan_cost_) tree.found_ = *plan;
     tree.learn_of(*plan);
   }
   if (*bound < tree.limit_) tree.split(node, *bound, out);
@@ -74,8 +75,8 @@ Work PricedTree::run(const SearchState& state, Work budget) {
   } while (!search_.ended() && work_ - before < budget && limit_ == limit && !relaxation_.exhausted());
   open_ = result->open;
   state.context.triggers[Trigger::priced_node] += std::exchange(settled_nodes_, 0);
-  if (limit_ < limit) state.offer(*result->solution);
-  if (result->bound) state.bound_all(*result->bound);
+  state.offer(std::exchange(found_, {}));
+  if (result->bound) state.bound_all(bound_ = *result->bound);
   return work_ - before;
 }
 
@@ -88,7 +89,8 @@ bool PricedTree::step(mapf::Plan& plan, Cost limit, const mapf::StopRequested& s
 
 void PricedTree::learn_of(const mapf::Plan& plan) {
   relaxation_.offer(plan);
-  limit_ = std::min(limit_, mapf::sum_of_costs(plan));
+  plan_cost_ = std::min(plan_cost_, mapf::sum_of_costs(plan));
+  limit_ = std::min(limit_, plan_cost_);
 }
 
 std::optional<Cost> PricedTree::settle(const PricedNode& node, Cost bound) {
@@ -111,7 +113,7 @@ const mapf::Plan* PricedTree::plan_from_draft() {
   if (!mapf::first_fault(setup_.instance, relaxation_.draft())) return &relaxation_.draft();
   const Work budget = static_cast<Work>(repair_share * static_cast<double>(work_)) - repair_work_;
   if (budget <= 0 || !setup_.repairs) return nullptr;
-  if (!repairing_) repair_.start(relaxation_.draft(), limit_);
+  if (!repairing_) repair_.start(relaxation_.draft(), plan_cost_);
   const Work work = repair_.run(budget, stop_);
   repairing_ = work >= budget;
   repair_work_ += work;

@@ -35,6 +35,8 @@ class PricedTree {
   /// Says whether any nodes are left.
   bool step(mapf::Plan& plan, Cost limit, const mapf::StopRequested& stop);
   Work work() const { return work_; }
+  /// What its last `run` has proven.
+  Cost bound() const { return bound_; }
   std::size_t bytes() const;
   /// Empty if it has not begun, or has given up a node.
   std::optional<SavedPricedTree> saved() const;
@@ -79,6 +81,11 @@ class PricedTree {
   bool has_begun_ = false;
   /// Only plans that cost less are sought.
   Cost limit_ = no_plan;
+  /// Of the best plan that it knows of. Under a gap that is more.
+  Cost plan_cost_ = no_plan;
+  /// That plan, if it is its own and has yet to be offered.
+  mapf::Plan found_;
+  Cost bound_ = 0;
   PricedGains gains_;
   /// Until its nodes have become the roots.
   std::optional<SavedPricedTree> earlier_;

@@ -14,8 +14,6 @@ namespace bnb::cbs::detail {
 struct Pacing {
   /// If positive, the methods begin at once, take turns in short slices, and get this share of the work.
   double forced_share = 0;
-  /// The fewest agents that make a crowd.
-  Agent crowd = 150;
   /// The splits of the tree before the joint search begins. Easy instances end sooner.
   std::uint64_t splits_before_joint_search = 32;
 
@@ -25,6 +23,8 @@ struct Pacing {
 /// How a test steers and watches the methods. Any worker may call the functions.
 struct Probe {
   Pacing pacing;
+  /// Whether the methods' work and gains go into the result's counters. Those of a nested solve would mix with them.
+  bool reports = true;
   /// Before each slice of a method.
   std::function<void(std::string_view method)> on_slice = {};
   /// After each slice: the most work in it between two looks at the limits.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bnb/mapf/repair.hpp>
 #include "anytime/global_bounds.hpp"
 #include "heuristics/nested_solve.hpp"
 
@@ -13,6 +14,12 @@ struct MethodResources {
   Brancher& group_brancher;
   GlobalBounds& bounds;
   const Probe& probe;
+  /// The caller's draft, or empty.
+  const mapf::Plan& old_paths;
+  /// The sum of the agents' distances.
+  Cost shortest = group_brancher.context().sum_of_distances();
+  /// A repair that has given the incumbent, for the neighbourhood search to take over.
+  std::optional<mapf::detail::Repair> repaired = {};
   /// Colliding paths that spread the traffic well, from the Lagrangian bound to the neighbourhood search; or empty.
   mapf::Plan draft = {};
   /// The best plan that the user's cutoff has kept from being the incumbent; or empty.
@@ -25,14 +32,16 @@ struct MethodResources {
 /// and plans passes GlobalBounds, under its name.
 class SearchState {
  public:
-  SearchState(std::string_view method, MethodResources& resources, double work_so_far, Expansion<Cbs>& out)
+  SearchState(std::string_view method, MethodResources& resources, Expansion<Cbs>& out)
       : context(resources.group_brancher.context()),
         plan(resources.tree.plan()),
         branchings(resources.tree.branchings()),
         group_brancher(resources.group_brancher),
         pacing(resources.probe.pacing),
         draft(resources.draft),
-        spent(work_so_far),
+        repaired(resources.repaired),
+        old_paths(resources.old_paths),
+        shortest(resources.shortest),
         method_(method),
         metered_(resources.probe.on_longest_stretch),
         resumes_(resources.resumes),
@@ -47,8 +56,9 @@ class SearchState {
   Brancher& group_brancher;
   const Pacing& pacing;
   mapf::Plan& draft;
-  /// All of this worker's work so far.
-  const double spent;
+  std::optional<mapf::detail::Repair>& repaired;
+  const mapf::Plan& old_paths;
+  const Cost shortest;
 
   int worker() const { return out_.worker(); }
   int workers() const { return out_.workers(); }
@@ -66,13 +76,20 @@ class SearchState {
 
   /// Most methods need a plan to start from, so one that does not beat the user's cutoff will do.
   const mapf::Plan* incumbent() const { return out_.incumbent() || rejected_.empty() ? out_.incumbent() : &rejected_; }
+  /// What a method that seeks plans has to beat: the incumbent's cost, or `no_plan`.
+  Cost plan_cost() const { return plan_cost_; }
+  /// What a proof has to reach, which under a gap is less. Nothing else may use it, so asking for a gap changes no
+  /// plan that is found on the way.
   Cost cutoff() const { return cutoff_of(out_); }
   Cost dual_bound() const { return out_.dual_bound().value_or(0); }
-  Cost gap() const { return cutoff() - dual_bound(); }
+  Cost gap() const { return gap_from(dual_bound()); }
+  /// From a bound that may trail the search's.
+  Cost gap_from(Cost bound) const { return plan_cost() - std::max(bound, shortest); }
   /// Whether the agents are so many, and the gap so wide, that no tree will close it.
-  bool crowded() const {
-    constexpr Cost steps_for_delay = 25;
-    return context.instance.agents() >= pacing.crowd && incumbent() && steps_for_delay * gap() > dual_bound();
+  bool crowd() const {
+    const Schedule& schedule = context.config.schedule;
+    return context.instance.agents() >= schedule.crowd_agents && incumbent() &&
+           static_cast<double>(gap()) > schedule.crowd_gap * static_cast<double>(dual_bound());
   }
 
   /// A nested solve, under the limits and the checker of the main search.
@@ -88,23 +105,33 @@ class SearchState {
     return detail::solve_group(group_brancher, routes, nodes, out_, known);
   }
 
-  /// For a valid plan, or an empty one, which is passed over.
-  void offer(const mapf::Plan& found) const {
+  /// For a valid plan, or an empty one, which is passed over. Says whether it is the best so far. A fleet that is
+  /// following old paths takes only as much of it as the gain needs.
+  bool offer(const mapf::Plan& found) const {
+    if (found.empty() || old_paths.empty() || !incumbent() || mapf::sum_of_costs(found) >= plan_cost_)
+      return offer_whole(found);
+    return offer_whole(mapf::detail::with_fewest_changes(context.instance, *incumbent(), found));
+  }
+  /// The same for one that has been made from the incumbent by few changes.
+  bool offer_whole(const mapf::Plan& found) const {
+    if (found.empty()) return false;
     const Cost cost = mapf::sum_of_costs(found);
-    if (found.empty()) return;
     bounds_.note_plan(cost, out_);
-    if (cost >= cutoff()) {
-      if (!out_.incumbent() && (rejected_.empty() || cost < mapf::sum_of_costs(rejected_))) rejected_ = found;
-      return;
-    }
+    if (cost >= plan_cost_) return false;
     context.triggers[Trigger::improvement] += incumbent() != nullptr;
-    out_.solution(found, cost, method_);
+    if (out_.incumbent() || cost < cutoff()) {
+      out_.solution(found, cost, method_);
+    } else {
+      rejected_ = found;
+    }
+    plan_cost_ = cost;
+    return true;
   }
 
   /// These two are as GlobalBounds::state.
   void bound_all(Cost bound) const { bounds_.state(method_, bound, out_); }
-  void bound_groups(std::span<const GroupBound> groups) const {
-    bounds_.state(method_, groups, context.distances, out_);
+  Cost bound_groups(std::span<const GroupBound> groups) const {
+    return bounds_.state(method_, groups, context.distances, out_);
   }
 
   /// States that there is no plan.
@@ -128,6 +155,7 @@ class SearchState {
   GlobalBounds& bounds_;
   mapf::Plan& rejected_;
   Expansion<Cbs>& out_;
+  mutable Cost plan_cost_ = incumbent() ? mapf::sum_of_costs(*incumbent()) : no_plan;
 };
 
 }  // namespace bnb::cbs::detail

@@ -25,12 +25,17 @@ struct Context {
   /// Set once it is proven that there is no plan.
   bool infeasible = false;
 
-  /// Whether the root gets its paths a few at a time, in the tree's share of the work, as all would take seconds,
-  /// or more memory than there is.
+  Cost sum_of_distances() const {
+    Cost sum = 0;
+    for (Agent agent = 0; agent < instance.agents(); ++agent) sum += distances.length(agent);
+    return sum;
+  }
+
+  /// Whether the root gets its paths a few at a time, in the tree's share of the work. Those of what may be a crowd
+  /// would hold up the first improvements, and lazy tables may not all fit.
   bool grows_root() const {
-    constexpr Agent too_many = 1500;
-    return (instance.agents() >= too_many || distances.lacks_room()) && distances.lazy() &&
-           config.warm_start != FirstPlanner::none;
+    const bool many = config.improve && instance.agents() >= config.schedule.crowd_agents;
+    return (many || distances.lazy()) && config.warm_start != FirstPlanner::none;
   }
 };
 

@@ -36,6 +36,7 @@ class Cbs {
     Scratch(Scratch&&) noexcept;
     ~Scratch();
     std::size_t bytes() const;
+    Seconds time_to_end() const;
     void shrink();
     void share_with(Scratch& other);
 
@@ -49,7 +50,8 @@ class Cbs {
     std::unique_ptr<detail::ScratchState> state_;
   };
 
-  /// Throws std::invalid_argument if a start or goal is no vertex of the graph, and as mapf::check_closures does.
+  /// Throws std::invalid_argument if a start or goal is no vertex of the graph, if a member of the schedule is out of
+  /// its range, and as mapf::check_closures does.
   explicit Cbs(mapf::Instance instance, Config config = Config::fast());
 
   const mapf::Instance& instance() const;

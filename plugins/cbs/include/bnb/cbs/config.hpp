@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bnb/cbs/schedule.hpp>
+
 #include <cstdint>
 #include <span>
 #include <string_view>
@@ -29,6 +31,7 @@ struct Config {
   bool guidance = true;
   bool bottlenecks = true;
   bool branch_and_price = true;
+  Schedule schedule = {};
 
   /// The best configuration that has been measured.
   static Config fast() { return {}; }

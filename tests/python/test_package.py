@@ -70,7 +70,7 @@ def test_what_is_public_has_a_docstring(package: Any) -> None:
         assert all(thing.__doc__ for thing in [public, *methods]), name
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/certificates.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/certificates.md", "docs/replanning.md"])
 def test_the_manual_runs(page: str, tmp_path: Path, monkeypatch: pytest.MonkeyPatch,
                          capsys: pytest.CaptureFixture[str]) -> None:
     """A page's blocks make one script. A comment after `print(...)` is the beginning of what it prints."""

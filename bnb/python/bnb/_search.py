@@ -9,6 +9,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from time import monotonic
 from typing import Any, NamedTuple
 
 from . import _core
@@ -216,11 +217,20 @@ def solve(problem: Problem | Bound, selector: AnySelector | None = None, **optio
 
     `Search` describes the options, and its `advance` what Ctrl-C and other exceptions do.
     """
+    return solve_since(None, problem, selector, options)
+
+
+def solve_since(began: float | None, problem: Problem | Bound, selector: AnySelector | None,
+                options: dict[str, Any]) -> Result:
+    """As `solve`. The time limit and all times count from `began`, a value of `time.monotonic`, if there is one."""
     live = LiveLine.if_watched() if options.get("log") is None else None
     if live:
         options["log"] = live
     try:
-        return Search(problem, selector, **options)._run(None)
+        search = Search(problem, selector, **options)
+        if began is not None and search._core:
+            search._core.count_spent(monotonic() - began)
+        return search._run(None)
     finally:
         if live:
             live.wipe()

@@ -109,6 +109,7 @@ class Search {
     set_limits();
     if (!extras.attr("on_log").is_none()) ask_for_log();
     job_ = binding.load(arguments_, run_);
+    request_.ends_in_time = solver_.hooks.has(Hook::time_to_end);
     job_->begin(arguments_, request_);
   }
 
@@ -116,7 +117,7 @@ class Search {
   bool advance(std::optional<std::uint64_t> nodes, std::optional<std::uint64_t> work, std::optional<double> time,
                const Out* outer) {
     const Budget budget{nodes, work, time ? std::optional(Seconds(*time)) : std::nullopt};
-    if (!std::exchange(begun_, true)) request_.began = std::chrono::steady_clock::now();
+    if (!std::exchange(begun_, true)) request_.began = std::chrono::steady_clock::now() - spent_;
     if (!outer) return run(budget, nullptr);
     const auto nested = [&](Expansion<Problem>& out) {
       bnb::detail::WorkerState& host = worker_state_of(out);
@@ -126,6 +127,8 @@ class Search {
   }
 
   void offer(const py::object& solution, const py::object& value) const { run_.offer(solution, value); }
+  /// Before the first `advance`: its time limit and its times count from so long before that.
+  void count_spent(double seconds) { spent_ = std::chrono::duration_cast<decltype(spent_)>(Seconds(seconds)); }
   void interrupt() { job_->interrupt(); }
 
   /// What ended the search, if it was an exception. It is given once.
@@ -210,6 +213,7 @@ class Search {
   std::unique_ptr<app::detail::Job> job_;
   std::shared_ptr<void> nodes_;
   Answer answer_;
+  std::chrono::steady_clock::duration spent_ = {};
   bool begun_ = false;
   bool out_of_time_ = false;
 };
@@ -246,6 +250,7 @@ void bind_search(py::module_& module) {
            in_search)
       .def("advance", &Search::advance, "nodes"_a, "work"_a, "time"_a, "outer"_a, in_search)
       .def("offer", &Search::offer, "solution"_a, "value"_a, in_search)
+      .def("count_spent", &Search::count_spent, "seconds"_a)
       .def("interrupt", &Search::interrupt)
       .def("take_error", &Search::take_error, in_search)
       .def("where", &Search::where)

@@ -1,6 +1,9 @@
 #include "binding.hpp"
 
+#include <bnb/cbs/planner.hpp>
 #include <bnb/python/job.hpp>
+
+#include "plans.hpp"
 
 namespace bnb::cbs {
 namespace {
@@ -30,9 +33,9 @@ struct PythonPlugin : Plugin {
     row[5] = static_cast<double>(node.bound_gain());
   }
   static app::Number number(const Cbs& /*problem*/, mapf::Cost value) { return value; }
-  static py::object to_python(const Cbs& /*problem*/, const mapf::Plan& plan) { return py::cast(plan); }
+  static py::object to_python(const Cbs& /*problem*/, const mapf::Plan& plan) { return py::cast(HeldPlan{plan}); }
   static WarmStart<Cbs> from_python(const Cbs& problem, const py::object& paths, const py::object& /*value*/) {
-    auto plan = paths.cast<mapf::Plan>();
+    mapf::Plan plan = paths.cast<const HeldPlan&>().paths;
     const std::optional<mapf::Cost> cost = problem.verify(plan);
     if (!cost) throw py::value_error("the plan does not solve the instance");
     return {std::move(plan), *cost};
@@ -75,6 +78,13 @@ app::detail::Solver LoadedBinding::solver() const {
   app::detail::Solver solver = FilesBinding().solver();
   for (app::Option& option : solver.options) option.required = false;
   return solver;
+}
+
+std::shared_ptr<LoadedBinding> LoadedBinding::replanning(std::shared_ptr<mapf::detail::DistanceCache> cache,
+                                                         mapf::Plan draft) const {
+  Plugin::Loaded loaded{detail::replanning(instance(), loaded_.problem.config(), std::move(draft), std::move(cache)),
+                        loaded_.labels, loaded_.family};
+  return std::make_shared<LoadedBinding>(std::move(loaded), settings_, all_features_);
 }
 
 std::unique_ptr<app::detail::Job> LoadedBinding::load(app::Arguments& arguments, python::Run& run) const {

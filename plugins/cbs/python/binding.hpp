@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bnb/mapf/distance_cache.hpp>
 #include <bnb/python/run.hpp>
 
 #include <optional>
@@ -26,6 +27,9 @@ class LoadedBinding final : public python::Binding {
   /// `settings` are the plugin's own options, with which the instance was loaded.
   LoadedBinding(Plugin::Loaded loaded, app::Arguments::Values settings, bool all_features)
       : loaded_(std::move(loaded)), settings_(std::move(settings)), all_features_(all_features) {}
+
+  /// The same problem, as a Planner solves it.
+  std::shared_ptr<LoadedBinding> replanning(std::shared_ptr<mapf::detail::DistanceCache> cache, mapf::Plan draft) const;
 
   const Plugin::Loaded& loaded() const { return loaded_; }
   const mapf::Instance& instance() const { return loaded_.problem.instance(); }

@@ -1,6 +1,7 @@
 #include "binding.hpp"
 #include "closures.hpp"
 #include "plan_view.hpp"
+#include "plans.hpp"
 
 #include <bnb/app/output_file.hpp>
 #include <bnb/cbs/certify.hpp>
@@ -32,16 +33,6 @@ Graph graph_of(std::vector<std::string> names, Pairs edges, const std::vector<st
   return Graph::named(std::move(names), std::move(edges), std::move(positions));
 }
 
-/// For NumPy, which reads them through the buffer protocol.
-py::bytearray cells_of(const Graph& graph, const mapf::Path& path) {
-  std::vector<std::int64_t> numbers;
-  for (const Vertex vertex : path) {
-    if (!graph.is_grid() || vertex < 0 || vertex >= graph.size()) throw py::index_error("no cell has this vertex");
-    numbers.insert(numbers.end(), {graph.cell(vertex).y, graph.cell(vertex).x});
-  }
-  return {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(std::int64_t)};
-}
-
 void bind_graph(py::module_& module) {
   py::class_<Graph>(module, "Graph", "A grid or a graph, with its vertices numbered from 0.")
       .def_property_readonly("height", &Graph::height, "0 unless it is a grid.")
@@ -49,7 +40,6 @@ void bind_graph(py::module_& module) {
       .def(
           "vertex_at", [](const Graph& graph, int row, int column) { return graph.vertex_at({.x = column, .y = row}); },
           "row"_a, "column"_a, "-1 for an obstacle, or a place off the map.")
-      .def("cells", cells_of, "path"_a, "The row and the column of each vertex, as 64-bit integers.")
       .def(
           "names",
           [](const Graph& graph) {
@@ -175,16 +165,16 @@ auto interruptible(const py::object& cancelled, Work work) {
   return std::pair(std::move(result), raised);
 }
 
-py::tuple certify_to(const LoadedBinding& self, mapf::Plan plan, const std::string& file, std::optional<double> seconds,
+py::tuple certify_to(const LoadedBinding& self, HeldPlan plan, const std::string& file, std::optional<double> seconds,
                      std::optional<mapf::Cost> target, const py::object& cancelled) {
   app::check_outputs({file});
   const auto [made, raised] = interruptible(cancelled, [&](const mapf::StopRequested& stop) {
     const auto limit = seconds ? std::optional(Seconds(*seconds)) : std::nullopt;
-    Certificate certificate = certify(self.loaded().problem, std::move(plan), {limit, target, stop});
+    Certificate certificate = certify(self.loaded().problem, std::move(plan.paths), {limit, target, stop});
     app::write_file(file, certificate.text);
     return certificate;
   });
-  return py::make_tuple(made.plan, made.objective, made.bound, raised);
+  return py::make_tuple(HeldPlan{made.plan}, made.objective, made.bound, raised);
 }
 
 py::tuple verify_from(const LoadedBinding& self, const std::string& file) {
@@ -195,6 +185,10 @@ py::tuple verify_from(const LoadedBinding& self, const std::string& file) {
 
 void bind_problem(py::module_& module) {
   using Self = const LoadedBinding&;
+  using Tables = mapf::detail::DistanceCache;
+  py::class_<Tables, std::shared_ptr<Tables>>(module, "Tables", "A Planner's distances, by goal.")
+      .def(py::init<>())
+      .def("bytes", &Tables::bytes);
   py::class_<LoadedBinding, python::Binding, std::shared_ptr<LoadedBinding>>(module, "Problem", "CBS on one instance.")
       .def_property_readonly(
           "graph", [](Self self) { return Graph(self.instance().graph); }, "Where the agents move.")
@@ -214,22 +208,30 @@ void bind_problem(py::module_& module) {
       .def("identity", identity_of, "Names the instance and the options in a checkpoint.")
       .def(
           "judge",
-          [](Self self, const mapf::Plan& plan) { return verdict_of(plan, first_fault(self.instance(), plan)); },
+          [](Self self, const HeldPlan& plan) {
+            return verdict_of(plan.paths, first_fault(self.instance(), plan.paths));
+          },
           "plan"_a, "The plan's first fault or None, its cost and its makespan.")
       .def(
           "read_plan",
           [](Self self, const std::string& file) {
             const mapf::PlanFile read = load_plan(file, self.instance(), self.loaded().labels);
-            return py::make_tuple(read.plan, verdict_of(read.plan, read.fault));
+            return py::make_tuple(HeldPlan{read.plan}, verdict_of(read.plan, read.fault));
           },
           "file"_a, "A plan in any format, and the same verdict.")
       .def("certify", certify_to, "plan"_a, "file"_a, "time_limit"_a, "target"_a, "cancelled"_a,
            "Writes a certificate. Gives its plan, cost and bound, and the exception that cut it short or None.")
+      .def(
+          "replanning",
+          [](Self self, std::shared_ptr<Tables> tables, const HeldPlan& draft) {
+            return self.replanning(std::move(tables), draft.paths);
+          },
+          "tables"_a, "draft"_a, "The same problem, as a Planner solves it.")
       .def("verify", verify_from, "file"_a, "A certificate's fault or None, its bound and cost, and such an exception.")
       .def(
           "view",
-          [](Self self, const std::optional<mapf::Plan>& plan) {
-            const app::View view = plan_view(self.instance(), plan ? &*plan : nullptr);
+          [](Self self, const HeldPlan* plan) {
+            const app::View view = plan_view(self.instance(), plan ? &plan->paths : nullptr);
             return py::make_tuple(view.title, view.script, view.style, view.data);
           },
           "plan"_a, "For the page.");
@@ -270,6 +272,7 @@ PYBIND11_MODULE(_cbs, module) {
   bind_graph(module);
   bind_edge_data(module);
   bind_closures(module);
+  bind_plans(module);
   bind_problem(module);
   bind_node(module);
 }

@@ -5,6 +5,8 @@ A cell is `(row, column)`, as in `grid[row, column]`, with row 0 at the top. Mov
 
 from ._cbs import Node
 from ._commands import solve, sweep, validate, verify
+from ._planner import Planner
 from ._problem import Cbs, Certificate, Result, Verdict, Verification
 
-__all__ = ["Cbs", "Certificate", "Node", "Result", "Verdict", "Verification", "solve", "sweep", "validate", "verify"]
+__all__ = ["Cbs", "Certificate", "Node", "Planner", "Result", "Verdict", "Verification", "solve", "sweep", "validate",
+           "verify"]

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import numbers
 import os
 from typing import Any
 
 from . import _cbs
-from ._places import NO_VERTEX, Cells, Nodes, is_file
+from ._places import NO_VERTEX, Cells, Nodes, is_file, vertices_of
 
 
 def closures_of(places: Cells | Nodes, blocked: Any, obstacles: Any) -> _cbs.Closures:
@@ -40,6 +41,11 @@ def _vertex(places: Cells | Nodes, what: str, place: Any) -> int:
 def _path(places: Cells | Nodes, obstacle: int, path: Any) -> list[int]:
     if isinstance(path, str) or not hasattr(path, "__iter__"):
         raise TypeError(f"obstacle {obstacle} must be a path, which has a place for each time, not {path!r}")
+    path = path if hasattr(path, "__len__") else list(path)
+    with contextlib.suppress(TypeError):
+        if NO_VERTEX not in (vertices := vertices_of(places, path)):
+            return vertices
+    # This way is slower, and names the fault.
     return [_vertex(places, f"obstacle {obstacle} at time {time}", place) for time, place in enumerate(path)]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import inspect
 import os
 import time
@@ -34,22 +35,37 @@ def solve(grid: Any, starts: Any = None, goals: Any = None, *, selector: AnySele
 
     `certificate` is a file for a proof of the result, which `verify` checks. The search then gets half of the time, and
     the result's `certified_bound` says what is proven. Without a plan no file is written.
+
+    The time limit and the result's `seconds` cover the whole call.
     """
+    return solve_since(time.monotonic(), functools.partial(Cbs, grid, starts, goals), selector=selector,
+                       time_limit=time_limit, certificate=certificate, **options)
+
+
+def is_planner_name(warm_start: object) -> bool:
+    return isinstance(warm_start, str) and warm_start in ("none", "pibt", "lacam")
+
+
+def solve_since(began: float, make: Callable[..., Cbs], *, selector: AnySelector | None = None,
+                time_limit: float | None = 60, certificate: Path | None = None, **options: Any) -> Result:
+    """`solve` for a call that began at this `time.monotonic`, on the problem that `make` gives for its options."""
     searching = {name: options.pop(name) for name in _SOLVE_OPTIONS & options.keys()}
-    if isinstance(searching.get("warm_start"), str) and searching["warm_start"] in ("none", "pibt", "lacam"):
+    if is_planner_name(searching.get("warm_start")):
         options["warm_start"] = searching.pop("warm_start")
-    problem = Cbs(grid, starts, goals, **options)
+    problem = make(**options)
     if certificate is not None:
         if problem.binding.has_closures:
             raise ValueError(_cbs.CERTIFICATES_LACK_CLOSURES)
         _cbs.check_output(os.fsencode(certificate))
-    began, resident = time.monotonic(), _core.resident_size()
+    resident = _core.resident_size()
     share = time_limit if certificate is None or time_limit is None else time_limit / 2
-    result = _search.solve(problem, selector, time_limit=share, **searching)
+    result = _search.solve_since(began, problem, selector, {**searching, "time_limit": share})
     assert isinstance(result, Result)
+    searched = time.monotonic()
+    # A search that has resumed from a checkpoint counts its earlier runs too.
+    result = dataclasses.replace(result, seconds=max(result.seconds, searched - began))
     if certificate is None or result.paths is None:
         return result
-    searched = time.monotonic()
     cancel, mebibytes = searching.get("cancel"), searching.get("memory_limit")
 
     def cancelled() -> bool:

@@ -7,7 +7,7 @@ import numbers
 import operator
 import os
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -45,8 +45,11 @@ class Cells:
         swapped = self.vertex((column, row)) != NO_VERTEX
         return f"(row {row}, column {column}) is {cause}" + ("; is it (x, y)? The row comes first" if swapped else "")
 
-    def places(self, vertices: Sequence[int]) -> NDArray[Any]:
-        return np.frombuffer(self.graph.cells(vertices), dtype=np.int64).reshape(-1, 2)
+    def plan(self, paths: Iterable[Any]) -> _cbs.Plan:
+        return _cbs.Plan(self.graph, paths, {}, self.vertex)
+
+    def places(self, flat: bytearray) -> NDArray[Any]:
+        return np.frombuffer(flat, dtype=np.int64).reshape(-1, 2)
 
     def reword(self, message: str) -> str:
         """The solver names a cell (x,y)."""
@@ -58,7 +61,9 @@ class Nodes:
 
     def __init__(self, graph: _cbs.Graph, nodes: Sequence[Hashable]) -> None:
         self.graph = graph
-        self._nodes = nodes
+        self._nodes = np.empty(len(nodes), dtype=object)
+        for vertex, node in enumerate(nodes):
+            self._nodes[vertex] = node
         self._vertices = {node: vertex for vertex, node in enumerate(nodes)}
 
     def vertex(self, place: Any) -> int:
@@ -67,14 +72,25 @@ class Nodes:
     def why_absent(self, place: Any) -> str:
         return f"{place!r} is no node of the graph"
 
-    def places(self, vertices: Sequence[int]) -> NDArray[Any]:
-        nodes = np.empty(len(vertices), dtype=object)
-        for at, vertex in enumerate(vertices):
-            nodes[at] = self._nodes[vertex]
-        return nodes
+    def plan(self, paths: Iterable[Any]) -> _cbs.Plan:
+        return _cbs.Plan(self.graph, paths, self._vertices, self.vertex)
+
+    def places(self, flat: bytearray) -> NDArray[Any]:
+        return self._nodes[np.frombuffer(flat, dtype=np.int64)]
 
     def reword(self, message: str) -> str:
         return message
+
+
+def paths_of(places: Cells | Nodes, plan: _cbs.Plan) -> list[NDArray[Any]]:
+    flat, ends = plan.flatten(places.graph)
+    whole = places.places(flat)
+    return [whole[begin:end] for begin, end in zip([0, *ends], ends)]
+
+
+def vertices_of(places: Cells | Nodes, given: Iterable[Any]) -> list[int]:
+    """NO_VERTEX for a place that is none."""
+    return places.plan([given]).vertices(0)
 
 
 def places_of(graph: _cbs.Graph) -> Cells | Nodes:
@@ -82,6 +98,8 @@ def places_of(graph: _cbs.Graph) -> Cells | Nodes:
 
 
 def read_map(given: Any, unit_edges: bool) -> Cells | Nodes:
+    if isinstance(given, (Cells, Nodes)):
+        return given
     if is_file(given):
         return places_of(_cbs.read_graph(os.fsencode(given), unit_edges))
     if hasattr(given, "is_directed"):

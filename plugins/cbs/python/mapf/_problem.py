@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import functools
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import NDArray
 
 from .. import _result
@@ -16,7 +17,7 @@ from .._options import Path, words_of
 from .._problem import Bound
 from . import _cbs
 from ._closures import closures_of
-from ._places import NO_VERTEX, is_file, places_of, read_map
+from ._places import NO_VERTEX, is_file, paths_of, places_of, read_map, vertices_of
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -139,12 +140,12 @@ class Cbs(Bound):
     @property
     def starts(self) -> NDArray[Any]:
         """Each agent's (row, column), or its node."""
-        return self._places.places([start for start, _ in self.binding.tasks])
+        return self._from_core_ends(0)
 
     @property
     def goals(self) -> NDArray[Any]:
         """Each agent's (row, column), or its node."""
-        return self._places.places([goal for _, goal in self.binding.tasks])
+        return self._from_core_ends(1)
 
     def validate(self, paths: Any) -> Verdict:
         """Judges a plan, which is a path for each agent or a file in any format that bnb-cbs reads."""
@@ -176,42 +177,43 @@ class Cbs(Bound):
                                                               target, cancelled)
         return Certificate(self._from_core(plan), objective, bound), raised
 
-    def _tasks(self, starts: Iterable[Any], goals: Iterable[Any], agents: int | None) -> list[tuple[int, int]]:
-        starts, goals = list(starts), list(goals)
+    def _tasks(self, starts: Any, goals: Any, agents: int | None) -> list[tuple[int, int]]:
+        starts, goals = (ends if isinstance(ends, np.ndarray) else list(ends) for ends in (starts, goals))
         if len(starts) != len(goals):
             raise ValueError(f"there are {len(starts)} starts, but {len(goals)} goals")
         if agents is not None and not 1 <= agents <= len(starts):
             raise ValueError(f"agents must be from 1 to {len(starts)}, not {agents}")
 
-        def vertex(role: str, agent: int, place: Any) -> int:
-            found = self._places.vertex(place)
-            if found == NO_VERTEX:
-                raise ValueError(f"the {role} of agent {agent}: {self._places.why_absent(place)}")
+        def vertices(role: str, places: Any) -> list[int]:
+            found = vertices_of(self._places, places)
+            if NO_VERTEX in found:
+                agent = found.index(NO_VERTEX)
+                raise ValueError(f"the {role} of agent {agent}: {self._places.why_absent(places[agent])}")
             return found
 
-        return [(vertex("start", agent, start), vertex("goal", agent, goal))
-                for agent, (start, goal) in enumerate(zip(starts[:agents], goals))]
+        return list(zip(vertices("start", starts[:agents]), vertices("goal", goals[:agents])))
 
-    def _judge(self, paths: Any) -> tuple[list[list[int]], Verdict]:
+    def _judge(self, paths: Any) -> tuple[_cbs.Plan, Verdict]:
         if is_file(paths):
             plan, verdict = self.binding.read_plan(os.fsencode(paths))
             return plan, Verdict(*verdict)
-        plan = [[self._places.vertex(place) for place in path] for path in paths]
+        plan = self._places.plan(paths)
         fault, cost, makespan = self.binding.judge(plan)
         return plan, Verdict(fault and self._reword(fault), cost, makespan)
 
-    def _to_core(self, solution: Any) -> list[list[int]]:
+    def _to_core(self, solution: Any) -> _cbs.Plan:
         plan, verdict = self._judge(solution)
         if verdict:
             return plan
         cause = f"the plan is invalid: {verdict.fault}"
         raise InputError(os.fsdecode(solution), 0, cause) if is_file(solution) else ValueError(cause)
 
-    def _from_core(self, solution: list[list[int]]) -> list[NDArray[Any]]:
-        for path in solution:
-            while len(path) > 1 and path[-1] == path[-2]:
-                path.pop()
-        return [self._places.places(path) for path in solution]
+    def _from_core(self, solution: _cbs.Plan) -> list[NDArray[Any]]:
+        return paths_of(self._places, solution)
+
+    def _from_core_ends(self, end: int) -> NDArray[Any]:
+        flat, _ = _cbs.plan_of([[task[end]] for task in self.binding.tasks]).flatten(self._places.graph)
+        return self._places.places(flat)
 
     def _reword(self, message: str) -> str:
         return self._places.reword(message)
@@ -219,7 +221,7 @@ class Cbs(Bound):
     def _require(self, hook: str, option: str) -> None:
         """CBS has all that the checker asks for."""
 
-    def _view(self, solution: list[list[int]] | None) -> Callable[[], _result.PageView]:
+    def _view(self, solution: _cbs.Plan | None) -> Callable[[], _result.PageView]:
         return functools.partial(self.binding.view, solution)
 
     def _identity(self) -> str:

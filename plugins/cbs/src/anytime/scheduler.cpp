@@ -116,8 +116,11 @@ double Scheduler::weigh(const SearchState& state) {
     const double gain = record.gain * (record.gain + 1) / (record.gain + 1 + std::max(own - gap, 0.0));
     return (gain + hope) / own;
   };
-  const bool tree_applies = !state.crowd() && !state.pacing.forced();
-  double sum = tree_.weight = tree_applies ? weight(tree_, state.gap_from(tree_bound_), 1, false, false) : 0;
+  // Only the tree's bound sees closures, so until it has its root they can make any instance look like a crowd.
+  const mapf::Instance& instance = state.context.instance;
+  const bool early = !instance.closures.empty() && std::ssize(state.plan.decisions()) < instance.agents();
+  const bool tree_applies = (early || !state.crowd()) && !state.pacing.forced();
+  double sum = tree_.weight = tree_applies ? weight(tree_, state.gap_from(tree_bound_), 1, early, early) : 0;
   for (Account& account : accounts_) {
     const AnytimeMethod& method = *account.method;
     account.weight = 0;

@@ -73,7 +73,8 @@ class Clusters final : public AnytimeMethod {
       group_of_.resize(state.context.instance.agents());
       std::iota(group_of_.begin(), group_of_.end(), 0);
     }
-    for (Agent agent = 0; agent < state.context.instance.agents(); ++agent) {
+    // A stop ends the search, and the agents that are then in no group count with their distances.
+    for (Agent agent = 0; agent < state.context.instance.agents() && !state.stop_requested(); ++agent) {
       Path path = (*state.incumbent())[agent];
       path.resize(mapf::arrival(path) + 1);
       state.group_brancher.plan().set_background(agent, path);

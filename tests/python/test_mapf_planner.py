@@ -1,5 +1,6 @@
 """The planner that lives between calls."""
 
+import functools
 import gc
 import random
 import time
@@ -85,7 +86,7 @@ def test_its_tables_keep_to_the_memory_limit_and_no_result_holds_them():
     assert tables() is None
 
 
-@pytest.mark.parametrize("solve", [bnb.mapf.Planner(ROWS).solve, lambda *ends, **more: bnb.mapf.solve(ROWS, *ends, **more)])
+@pytest.mark.parametrize("solve", [bnb.mapf.Planner(ROWS).solve, functools.partial(bnb.mapf.solve, ROWS)])
 def test_the_conversions_count_against_the_time_limit(solve):
     def slowly(cells):
         time.sleep(0.05)

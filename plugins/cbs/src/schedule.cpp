@@ -6,7 +6,7 @@ std::span<const ScheduleParameter> schedule_parameters() {
   static constexpr ScheduleParameter all[] = {
       {"head-start", "the tree's work before any method begins, in units of about 10 ns", &Schedule::head_start, 0,
        1e15},
-      {"fading", "gains and work fade with this power of the total work", &Schedule::fading, 0, 20},
+      {"fading", "gains fade with this power of the total work", &Schedule::fading, 0, 20},
       {"plan-hope", "the hope of a method that only seeks plans, where the tree's is 1", &Schedule::plan_hope, 1e-3,
        1e3},
       {"group-hope", "the hope of a method that bounds groups of agents", &Schedule::group_hope, 1e-3, 1e3},

@@ -45,7 +45,8 @@ class Planner:
         began = time.monotonic()
         options = {**self._options, **options}
         draft = None if is_planner_name(options.get("warm_start")) else options.pop("warm_start", None)
-        return solve_since(began, functools.partial(_Cycle, self._tables, draft, self._places, starts, goals), **options)
+        make = functools.partial(_Cycle, self._tables, draft, self._places, starts, goals)
+        return solve_since(began, make, **options)
 
 
 class _Cycle(Cbs):

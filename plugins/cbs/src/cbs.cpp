@@ -65,6 +65,7 @@ detail::NestedResult solve_component(std::span<const Agent> agents, std::uint64_
 void plan_root(detail::ScratchState& own, Expansion<Cbs>& out) {
   detail::Context& context = own.context;
   detail::JointPlan& plan = own.brancher->plan();
+  plan.move_to({});  // it may be at a node of an earlier pass
   // The kernel counts the scratch state between calls only, and this one is long.
   const auto stop = [&] { return out.memory_limit() ? out.stop_requested(own.bytes()) : out.stop_requested(); };
   // The warm start would spend all its budget on an agent that has no path.
@@ -181,9 +182,9 @@ void Cbs::root(Expansion<Cbs>& out) const {
   state_->bounds.state("distances", {}, *distances, out);
 
   detail::ScratchState& own = out.scratch().begin_call(out);
-  if (own.root.empty()) plan_root(own, out);
-  if (own.context.infeasible || (std::ssize(own.root) < instance().agents() && !own.context.grows_root())) return;
-  own.brancher->plan().move_to(own.root);
+  if (!own.root) plan_root(own, out);
+  if (own.context.infeasible || !own.root) return;
+  own.brancher->plan().move_to(*own.root);
   grow_root(*state_, own, 0, out);
   own.end_call(out);
 }

@@ -21,8 +21,8 @@ class ScratchState {
   const std::unique_ptr<Brancher> brancher = make_brancher(context, dependencies);
   const std::unique_ptr<Brancher> group_brancher = make_brancher(context, dependencies);
   Scheduler scheduler;
-  /// Kept for a search that begins again, as iterative deepening does.
-  Decisions root;
+  /// Kept for a search that begins again, as iterative deepening does. One that gets its paths in steps may have none.
+  std::optional<Decisions> root;
   /// See ProblemState::departed.
   std::unique_ptr<ScratchState> next_departed;
 

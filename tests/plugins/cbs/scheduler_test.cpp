@@ -67,6 +67,26 @@ TEST_CASE("a search that is asked for a gap reaches it as soon as one that is no
   }
 }
 
+TEST_CASE("a root that gets its paths in steps begins each pass without the last one's constraints") {
+  Config config = Config::paper();
+  config.improve = true;
+  config.warm_start = FirstPlanner::lacam;
+  config.schedule = {
+      .head_start = 0, .plan_hope = 1e-3, .least_hope = 0, .trial_hope = 0, .crowd_agents = 0, .crowd_gap = 1e3};
+  int proven = 0;
+  for (int seed = 0; seed < 30; ++seed) {
+    CAPTURE(seed);
+    const mapf::Instance instance = mapf::test::busy_instance(seed, 10);
+    const Result<Cbs> known = solve(instance, {.node_limit = 1000});
+    if (known.status != Status::optimal) continue;
+    const Result<Cbs> result =
+        bnb::solve(Cbs(instance, config), Beam{}, {.node_limit = 1000, .check = true, .witnesses = {*known.solution}});
+    CHECK(result.bound <= known.objective);
+    proven += result.status == Status::optimal;
+  }
+  CHECK(proven > 15);
+}
+
 TEST_CASE("the schedule moves the work, and is refused out of its range") {
   const mapf::Instance instance = scattered(70, 2);
   Config config;

@@ -38,6 +38,8 @@ class TightGroup final : public AnytimeMethod {
   bool applies(const SearchState& state) const override {
     // Without a plan every worker searches, since each has to learn by itself that its nodes are empty.
     if (over_ || (state.worker() != 0 && state.incumbent())) return false;
+    // It begins from the paths of a node, and a root that gets them in steps lacks some in each pass.
+    if (!search_ && !state.plan_is_whole()) return false;
     return state.branchings.total >= std::max(next_look_, state.pacing.splits_before_joint_search);
   }
   Cost gap(const SearchState& state) const override { return state.gap_from(bound_); }

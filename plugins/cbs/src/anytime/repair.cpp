@@ -13,9 +13,8 @@ class NodeRepair final : public AnytimeMethod {
 
   /// With more conflicts than agents, a repair is hardly ever better than a plan that is there already.
   bool applies(const SearchState& state) const override {
-    const Agent agents = state.context.instance.agents();
-    const bool near = std::ssize(state.plan.conflicts()) <= agents || !state.incumbent();
-    return busy_ || (std::ssize(state.plan.decisions()) >= agents && state.plan.cost() < state.plan_cost() && near);
+    const bool near = std::ssize(state.plan.conflicts()) <= state.context.instance.agents() || !state.incumbent();
+    return busy_ || (state.plan_is_whole() && state.plan.cost() < state.plan_cost() && near);
   }
 
   Work run(const SearchState& state, Work budget) override {

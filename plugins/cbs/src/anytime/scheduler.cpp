@@ -117,8 +117,7 @@ double Scheduler::weigh(const SearchState& state) {
     return (gain + hope) / own;
   };
   // Only the tree's bound sees closures, so until it has its root they can make any instance look like a crowd.
-  const mapf::Instance& instance = state.context.instance;
-  const bool early = !instance.closures.empty() && std::ssize(state.plan.decisions()) < instance.agents();
+  const bool early = !state.context.instance.closures.empty() && !state.plan_is_whole();
   const bool tree_applies = (early || !state.crowd()) && !state.pacing.forced();
   double sum = tree_.weight = tree_applies ? weight(tree_, state.gap_from(tree_bound_), 1, early, early) : 0;
   for (Account& account : accounts_) {

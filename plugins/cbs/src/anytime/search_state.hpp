@@ -85,6 +85,8 @@ class SearchState {
   Cost gap() const { return gap_from(dual_bound()); }
   /// From a bound that may trail the search's.
   Cost gap_from(Cost bound) const { return plan_cost() - std::max(bound, shortest); }
+  /// Whether each agent has a path in `plan`.
+  bool plan_is_whole() const { return std::ssize(plan.decisions()) >= context.instance.agents(); }
   /// Whether the agents are so many, and the gap so wide, that no tree will close it.
   bool crowd() const {
     const Schedule& schedule = context.config.schedule;

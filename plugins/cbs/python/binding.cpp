@@ -70,7 +70,11 @@ std::unique_ptr<app::detail::Job> FilesBinding::load(app::Arguments& arguments, 
 std::shared_ptr<LoadedBinding> LoadedBinding::under(mapf::Closures closures) const {
   mapf::Instance closed = instance();
   closed.closures = std::move(closures);
-  Plugin::Loaded loaded{Cbs(std::move(closed), loaded_.problem.config()), loaded_.labels, loaded_.family};
+  return with(Cbs(std::move(closed), loaded_.problem.config()));
+}
+
+std::shared_ptr<LoadedBinding> LoadedBinding::with(Cbs problem) const {
+  Plugin::Loaded loaded{std::move(problem), loaded_.labels, loaded_.family};
   return std::make_shared<LoadedBinding>(std::move(loaded), settings_, all_features_);
 }
 
@@ -82,9 +86,7 @@ app::detail::Solver LoadedBinding::solver() const {
 
 std::shared_ptr<LoadedBinding> LoadedBinding::replanning(std::shared_ptr<mapf::detail::DistanceCache> cache,
                                                          mapf::Plan draft) const {
-  Plugin::Loaded loaded{detail::replanning(instance(), loaded_.problem.config(), std::move(draft), std::move(cache)),
-                        loaded_.labels, loaded_.family};
-  return std::make_shared<LoadedBinding>(std::move(loaded), settings_, all_features_);
+  return with(detail::replanning(instance(), loaded_.problem.config(), std::move(draft), std::move(cache)));
 }
 
 std::unique_ptr<app::detail::Job> LoadedBinding::load(app::Arguments& arguments, python::Run& run) const {

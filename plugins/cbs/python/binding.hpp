@@ -39,6 +39,9 @@ class LoadedBinding final : public python::Binding {
   std::unique_ptr<app::detail::Job> load(app::Arguments& arguments, python::Run& run) const override;
 
  private:
+  /// Another problem under the same labels and options.
+  std::shared_ptr<LoadedBinding> with(Cbs problem) const;
+
   Plugin::Loaded loaded_;
   app::Arguments::Values settings_;
   bool all_features_;
